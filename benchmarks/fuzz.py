@@ -18,8 +18,8 @@ from hypothesis import strategies as st
 from exactopt.errors import InputError
 from exactopt.reading import parse_document
 from exactopt.reading.document import Document, Side, Statement, Table
-from exactopt.reading.sides import READER_FAILED
-from exactopt.terms.latex import parse_latex
+from exactopt.reading.statements.sides import READER_FAILED
+from exactopt.terms.latex.parser import parse_latex
 from exactopt.terms.typed import parse_typed
 
 _WORDS = r"""

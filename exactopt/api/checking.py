@@ -12,9 +12,9 @@ from exactopt.errors import InputError
 from exactopt.files import STANDARD_INPUT
 from exactopt.problems.settings import gather
 from exactopt.reading import parse_document, read_document
-from exactopt.render.findings_html import reports_html
-from exactopt.render.findings_json import finding_json
-from exactopt.render.findings_text import report_lines
+from exactopt.render.findings.html import reports_html
+from exactopt.render.findings.json import finding_json
+from exactopt.render.findings.text import report_lines
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,8 +12,8 @@ from exactopt.problems.readers import one_of
 from exactopt.problems.settings import Settings, gather, input_files, located
 from exactopt.render.derivation import derivation
 from exactopt.render.derivation.options import Options, read_options
-from exactopt.render.formats import paper_text, write_paper
-from exactopt.render.paper import Paper
+from exactopt.render.paper.blocks import Paper
+from exactopt.render.paper.formats import paper_text, write_paper
 
 
 class Derivation:

@@ -14,9 +14,9 @@ from exactopt.errors import InputError
 from exactopt.methods.updates import MATRIX, UPDATES
 from exactopt.problems import readers
 from exactopt.problems.settings import Setting, located
-from exactopt.render.formats import paper_text, write_paper
-from exactopt.render.proof_paper import proof_paper
-from exactopt.render.verdict_text import side_conditions, verdict_report
+from exactopt.render.paper.formats import paper_text, write_paper
+from exactopt.render.proofs.paper import proof_paper
+from exactopt.render.proofs.text import side_conditions, verdict_report
 from exactopt.terms.evaluation import evaluate
 from exactopt.terms.tree import Symbol
 

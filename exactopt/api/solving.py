@@ -76,7 +76,7 @@ class Run:
 
     def _repr_html_(self) -> str:
         from exactopt.render.derivation import summary
-        from exactopt.render.paper_html import paper_html
+        from exactopt.render.paper.html import paper_html
 
         return paper_html(summary(self._run), fragment=True)
 

@@ -12,9 +12,9 @@ from exactopt.arithmetic.scalars import Scalar
 from exactopt.arithmetic.symbolic import scalar_to_sympy
 from exactopt.problems.parameters import Letters
 from exactopt.problems.settings import gather
-from exactopt.render.analysis_sheet import analysis_data
-from exactopt.render.comparison_sheet import row_data
-from exactopt.render.study_numbers import Writer
+from exactopt.render.studies.analysis_sheet import analysis_data
+from exactopt.render.studies.comparison_sheet import row_data
+from exactopt.render.studies.numbers import Writer
 from exactopt.studies.analysis import analyse_settings
 from exactopt.studies.cases import cases_of
 from exactopt.studies.comparison import compare_cases

@@ -17,7 +17,7 @@ from exactopt.claims.proving.splitting import prove_by_cases
 from exactopt.claims.statement import DIMENSION, ZERO_TERM, Claim, difference
 from exactopt.claims.testing.adjusting import shrunk
 from exactopt.claims.testing.branches import branching_problems, longest_problem
-from exactopt.claims.testing.cases import WORKING_DIGITS, Case, Instance, Judge, gap_holds
+from exactopt.claims.testing.cases import WORKING_DIGITS, ClaimEvaluator, Instance, Specimen, gap_holds
 from exactopt.claims.testing.search import Search
 from exactopt.claims.verdicts import Compared, Counterexample, Passage, Proof, Title, Verdict
 from exactopt.terms.tree import Relation, Symbol, Term, as_integer, integer, rewrite, walk
@@ -33,7 +33,7 @@ _LARGEST_DIMENSION, _LARGEST_RUN = 64, 20
 def settle(claim: Claim, seed: int = 0) -> Verdict:
     """Each conclusion is settled alone, and the claim gets the weakest of their verdicts."""
     with precision(WORKING_DIGITS):
-        searches = [Search(Judge(part), seed) for part in claim.parts]
+        searches = [Search(ClaimEvaluator(part), seed) for part in claim.parts]
         for search in searches:
             search.try_small_integers()
             search.sample(_FIRST_LOOK)
@@ -138,7 +138,7 @@ def _verdict(search: Search, proof: Proof | None) -> Verdict:
     )
 
 
-def _worked(judge: Judge, case: Case) -> Counterexample:
+def _worked(judge: ClaimEvaluator, case: Specimen) -> Counterexample:
     """Work the case out once more, with numbers for its indices, and keep the values to show."""
     claim = judge.claim
     instance = next(instance for instance in judge.instances(case) if judge.holds(instance) is False)
@@ -152,7 +152,7 @@ def _worked(judge: Judge, case: Case) -> Counterexample:
     values = {concrete(name): instance.value(name) for name in claim.mentioned if name not in claim.lets}
 
     def evaluated(term: Term) -> Value:
-        return judge.compiled(term)(Instance(judge, Case(case.size, values), {}, {}))
+        return judge.compiled(term)(Instance(judge, Specimen(case.size, values), {}, {}))
 
     for name, term in claim.lets.items():
         values[name] = evaluated(at_indices(term))

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from exactopt.arithmetic.matrices import Value
 from exactopt.claims.connectives import Statement
 from exactopt.claims.statement import FOR_EVERY_N, Claim
-from exactopt.claims.testing.cases import Case
+from exactopt.claims.testing.cases import Specimen
 from exactopt.terms.tree import Relation, Symbol, Term
 
 
@@ -65,7 +65,7 @@ class Compared:
 class Counterexample:
     """`values` has the definitions and the run's quantities that the relations use. `failure` works out `failed`."""
 
-    case: Case
+    case: Specimen
     indices: Mapping[Symbol, int]
     values: Mapping[Symbol, Value]
     assumptions: tuple[Compared, ...]

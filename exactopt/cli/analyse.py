@@ -26,7 +26,7 @@ def analyse(
       exactopt analyse problem.toml -o analysis.tex
     """
     from exactopt.problems.settings import input_files
-    from exactopt.render.analysis_sheet import analysis_sheet
+    from exactopt.render.studies.analysis_sheet import analysis_sheet
     from exactopt.render.terminal import progress
     from exactopt.studies.analysis import analyse_settings
 

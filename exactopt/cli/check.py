@@ -75,7 +75,7 @@ def check(
         if report.error:
             typer.echo(f"exactopt: error: {one_line(report.error)}", err=True)
     if as_json:
-        from exactopt.render.findings_json import reports_json
+        from exactopt.render.findings.json import reports_json
 
         print_json(reports_json(reports))
     else:
@@ -91,7 +91,7 @@ def _exit_status(reports: Sequence["FileReport"]) -> int:
 
 def _explain(paths: Sequence[Path], settings: Settings, asked: str) -> int:
     from exactopt.checking.files import check_files
-    from exactopt.render.explanation_text import explanation_lines
+    from exactopt.render.findings.explanation import explanation_lines
 
     if len(paths) > 1 or paths[0].is_dir():
         raise InputError("--explain takes one file, not several or a folder")
@@ -117,20 +117,20 @@ def _cell_and_line(asked: str, path: Path) -> tuple[int | None, int]:
 
 def _write(reports: Sequence["FileReport"], html: Path | None, csv: Path | None, inputs: list[Path]) -> None:
     if csv:
-        from exactopt.render.class_summary import class_csv
+        from exactopt.render.findings.class_summary import class_csv
 
         # Without the mark, Excel reads α as two Latin letters.
         write_whole(csv, "\ufeff" + class_csv(reports), inputs=inputs)
     if html:
-        from exactopt.render.findings_html import reports_html
+        from exactopt.render.findings.html import reports_html
 
         write_whole(html, reports_html(reports), inputs=inputs)
 
 
 def _lines(reports: Sequence["FileReport"], *, github: bool, everything: bool, is_class: bool) -> Iterator[str]:
-    from exactopt.render.annotations import annotation_lines
-    from exactopt.render.class_summary import brief_lines, class_lines
-    from exactopt.render.findings_text import report_lines
+    from exactopt.render.findings.annotations import annotation_lines
+    from exactopt.render.findings.class_summary import brief_lines, class_lines
+    from exactopt.render.findings.text import report_lines
 
     is_brief = is_class and len(reports) > _MOST_IN_FULL and not everything
     for report in reports:

@@ -29,7 +29,7 @@ def compare(
       exactopt compare --f rosenbrock --methods cg,bfgs --starts 30 --box 0,2
     """
     from exactopt.problems.settings import input_files
-    from exactopt.render.comparison_sheet import comparison_sheet
+    from exactopt.render.studies.comparison_sheet import comparison_sheet
     from exactopt.render.terminal import progress
     from exactopt.studies.comparison import compare_cases
 

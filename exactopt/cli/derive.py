@@ -37,7 +37,7 @@ def derive(
     from exactopt.methods.run import run_problem
     from exactopt.render.derivation import derivation
     from exactopt.render.derivation.options import read_options
-    from exactopt.render.formats import format_of, paper_text, write_paper
+    from exactopt.render.paper.formats import format_of, paper_text, write_paper
     from exactopt.render.terminal import printable, progress
 
     options = replace(read_options(detail, worked, plot or [], prefix="--"), fragment=fragment)

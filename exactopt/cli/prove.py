@@ -47,7 +47,8 @@ def prove(
     from exactopt.claims.prover import settle
     from exactopt.claims.reading import build_claim, read_claim
     from exactopt.problems.settings import Setting, flag_of
-    from exactopt.render import formats, verdict_text
+    from exactopt.render.paper import formats
+    from exactopt.render.proofs import text as verdict_text
     from exactopt.render.terminal import console, progress
 
     if output:
@@ -65,7 +66,7 @@ def prove(
             verdicts.append(settle(each, seed))
             advance(len(verdicts))
     if output:
-        from exactopt.render.proof_paper import proof_paper
+        from exactopt.render.proofs.paper import proof_paper
 
         formats.write_paper(proof_paper(verdicts), output, fragment=fragment, inputs=paths)
     if as_json:

@@ -9,7 +9,7 @@ import typer
 from exactopt.cli.options import print_json
 
 if TYPE_CHECKING:
-    from exactopt.render.study_files import Sheet
+    from exactopt.render.studies.files import Sheet
 
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="Also write a file: .csv, .json, .tex, .pdf, .md or .html.")
@@ -19,8 +19,8 @@ Fragment = Annotated[bool, typer.Option("--fragment", help="Leave out the preamb
 
 def sheet_writer(output: Path | None, fragment: bool, as_json: bool, inputs: list[Path]) -> Callable[["Sheet"], None]:
     """Ask for it before the long work: a name with no format is refused at once."""
-    from exactopt.render.study_files import check_name, write_sheet
-    from exactopt.render.study_terminal import paper_terminal
+    from exactopt.render.studies.files import check_name, write_sheet
+    from exactopt.render.studies.terminal import paper_terminal
     from exactopt.render.terminal import console
 
     if output is not None:

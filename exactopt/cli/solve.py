@@ -27,11 +27,11 @@ def solve(
     with progress("steps", problem.steps) as advance:
         run = run_problem(problem, advance)
     if as_json:
-        from exactopt.render.run_json import run_json
+        from exactopt.render.runs.json import run_json
 
         print_json(run_json(run))
     else:
-        from exactopt.render.run_table import run_table
+        from exactopt.render.runs.table import run_table
 
         console().print(run_table(run, whole=full))
     raise typer.Exit(int(run.failed))

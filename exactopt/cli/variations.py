@@ -8,7 +8,7 @@ import typer
 from exactopt.cli.options import Flags, settings_from
 
 if TYPE_CHECKING:
-    from exactopt.studies.cases import Case
+    from exactopt.studies.cases import Variant
 
 Methods = Annotated[str | None, typer.Option("--methods", metavar="LIST", help="Several methods, as in steepest,cg.")]
 Vary = Annotated[
@@ -17,7 +17,7 @@ Vary = Annotated[
 ]
 
 
-def cases_from(path: Path | None, flags: Flags, methods: str | None, vary: list[str] | None) -> list["Case"]:
+def cases_from(path: Path | None, flags: Flags, methods: str | None, vary: list[str] | None) -> list["Variant"]:
     from exactopt.studies.cases import cases_of
 
     if methods is None and "," in flags.get("method", ""):

@@ -68,7 +68,7 @@ def _is_listed(term: Term) -> bool:
 def _parsed(text: str) -> Term:
     try:
         if "\\" in text or "$" in text:
-            from exactopt.terms.latex import parse_latex
+            from exactopt.terms.latex.parser import parse_latex
 
             return parse_latex(text.replace("$", " "))
         return parse_typed(text)

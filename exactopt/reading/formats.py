@@ -5,13 +5,13 @@ from pathlib import Path
 
 from exactopt.errors import InputError
 from exactopt.files import STANDARD_INPUT, decode, read_bytes, unix_text
-from exactopt.reading.answers import read_answers
+from exactopt.reading.answers.reader import read_answers
 from exactopt.reading.document import Document
-from exactopt.reading.markdown import read_markdown
+from exactopt.reading.markdown.reader import read_markdown
 from exactopt.reading.notebook import read_notebook
 from exactopt.reading.sources import Page
-from exactopt.reading.tex import Submission, read_tex
-from exactopt.terms.latex_commas import writes_decimal_commas
+from exactopt.reading.tex.files import Submission, read_tex
+from exactopt.terms.latex.commas import writes_decimal_commas
 
 _READERS = {".tex": read_tex, ".txt": read_answers} | dict.fromkeys((".md", ".markdown", ".qmd", ".rmd"), read_markdown)
 # In lower case: compare with `path.suffix.lower()`.

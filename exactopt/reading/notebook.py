@@ -5,10 +5,10 @@ import json
 from exactopt.errors import InputError
 from exactopt.files import unix_text
 from exactopt.reading.document import Item
-from exactopt.reading.markdown import read_markdown
+from exactopt.reading.markdown.reader import read_markdown
 from exactopt.reading.sources import Page
-from exactopt.reading.tex import Submission
-from exactopt.terms.latex_commas import writes_decimal_commas
+from exactopt.reading.tex.files import Submission
+from exactopt.terms.latex.commas import writes_decimal_commas
 
 
 def read_notebook(text: str, name: str, submission: Submission) -> list[Item]:

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from exactopt.files import plain_typography
 from exactopt.reading.document import Directive, Notice, Place, Source
-from exactopt.terms.latex_tokens import STRUCK, Token
+from exactopt.terms.latex.tokens import STRUCK, Token
 
 _DIRECTIVE = re.compile(r"[%#\s]*+exactopt\s?:\s*+", re.IGNORECASE)
 _SHOWN_CHARACTERS = 200

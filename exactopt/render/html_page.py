@@ -2,7 +2,7 @@
 
 from html import escape
 
-from exactopt.render.mathml import MATH_CSS
+from exactopt.render.maths.mathml import MATH_CSS
 from exactopt.render.terminal import printable
 
 _PAGE_CSS = """\

@@ -21,7 +21,7 @@ _REFUSED = {
 
 
 @dataclass(frozen=True)
-class Case:
+class Variant:
     """`choices` holds the value, as it was written, of each key that varies."""
 
     settings: Settings
@@ -54,7 +54,7 @@ def listed(values: Any) -> list[Any]:
     return [item.strip() for item in items if item.strip()]
 
 
-def cases_of(settings: Settings, name: str, methods: Any, vary: Sequence[tuple[str, Any]]) -> list[Case]:
+def cases_of(settings: Settings, name: str, methods: Any, vary: Sequence[tuple[str, Any]]) -> list[Variant]:
     """Every combination of the methods and of the values of each key in `vary`."""
     columns: dict[str, list[Any]] = {}
     for spelling, values in [*([] if methods is None else [("method", methods)]), *vary]:
@@ -68,10 +68,10 @@ def cases_of(settings: Settings, name: str, methods: Any, vary: Sequence[tuple[s
     return [_case(settings, name, dict(zip(columns, values, strict=True))) for values in product(*columns.values())]
 
 
-def _case(settings: Settings, name: str, choices: Mapping[str, Any]) -> Case:
+def _case(settings: Settings, name: str, choices: Mapping[str, Any]) -> Variant:
     varied = {key: Setting(raw, f"{key} = {raw}", Path()) for key, raw in choices.items()}
     settings = overridden(settings, varied)
     for key, cause in _REFUSED.items():
         if key in settings:
             raise InputError(f"{settings[key].place}: {cause}")
-    return Case(settings, name, {key: str(raw) for key, raw in choices.items()})
+    return Variant(settings, name, {key: str(raw) for key, raw in choices.items()})

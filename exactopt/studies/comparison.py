@@ -16,7 +16,7 @@ from exactopt.methods.driver import describe_method
 from exactopt.methods.run import run_problem
 from exactopt.problems.readers import read_list, whole_number
 from exactopt.problems.settings import Setting, located
-from exactopt.studies.cases import Case
+from exactopt.studies.cases import Variant
 from exactopt.studies.convergence import Speed, observed_speed
 from exactopt.studies.sampling import COUNTS, Sampling, Tally, sampled, tally_of
 
@@ -71,7 +71,7 @@ class Comparison:
 
 
 def compare_cases(
-    cases: Sequence[Case],
+    cases: Sequence[Variant],
     starts: int | None = None,
     box: Any = None,
     jobs: int | None = None,
@@ -106,7 +106,7 @@ def _sampling(starts: int | None, box: Any, jobs: int | None) -> Sampling | None
     return Sampling(starts, ends, jobs)
 
 
-def _with_defaults(case: Case, random_starts: bool) -> Case:
+def _with_defaults(case: Variant, random_starts: bool) -> Variant:
     """Counts of steps say something only if the runs go on to a tolerance."""
     settings = dict(case.settings)
     if not {"tol", "steps", "alphas"} & set(settings):
@@ -118,14 +118,14 @@ def _with_defaults(case: Case, random_starts: bool) -> Case:
     return replace(case, settings=settings)
 
 
-def _read_choices(cases: Sequence[Case]) -> None:
+def _read_choices(cases: Sequence[Variant]) -> None:
     """Find a faulty value in the last row before the long runs of the first."""
     holders = {choice: case for case in cases for choice in case.choices.items()}
     for (key, _), case in holders.items():
         case.value(key)
 
 
-def _single(case: Case, tick: Callable[[], None]) -> Row:
+def _single(case: Variant, tick: Callable[[], None]) -> Row:
     run = run_problem(case.problem())
     x, f, gnorm = (run.value(name, run.steps) for name in ("x", "f", "gnorm"))
     ending = Ending(x, f, gnorm, observed_speed(run), run.stop, run.settled, run.problem.digits)
@@ -133,7 +133,7 @@ def _single(case: Case, tick: Callable[[], None]) -> Row:
     return Row(case.choices, describe_method(run.problem), (tally_of(run),), ending)
 
 
-def _averaged(case: Case, sampling: Sampling, tick: Callable[[], None]) -> Row:
+def _averaged(case: Variant, sampling: Sampling, tick: Callable[[], None]) -> Row:
     began = time.process_time()
     problem, tallies = case.problem(), []
     for tally in sampled(case, problem, sampling, time.process_time() - began):

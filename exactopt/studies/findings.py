@@ -87,7 +87,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Case:
+class KktCase:
     """The multipliers of the `binding` inequalities are positive, and those of the other inequalities are zero.
 
     `steps` solve the `equations` for one unknown after another, which leaves those in `left`.
@@ -131,7 +131,7 @@ class Working:
     is_linear: bool
     is_polynomial: bool
     case_count: int
-    cases: tuple[Case, ...] = ()
+    cases: tuple[KktCase, ...] = ()
     irregular: tuple[Point, ...] = ()
     irregular_sets: tuple[Family, ...] = ()
     is_qualified: bool = False

@@ -12,7 +12,7 @@ from exactopt.methods.run import Run, run_problem
 from exactopt.problems.objectives import Quadratic
 from exactopt.problems.problem import Problem
 from exactopt.problems.spectra import random_b, random_point
-from exactopt.studies.cases import Case
+from exactopt.studies.cases import Variant
 from exactopt.studies.isolation import isolated
 
 COUNTS = ("steps", "f_calls", "gradient_calls", "hessian_calls")
@@ -38,7 +38,7 @@ def tally_of(run: Run) -> Tally:
     return Tally((run.steps, *(run.calls[name] for name in ("f", "gradient", "hessian"))), run.failed)
 
 
-def sampled(case: Case, problem: Problem, sampling: Sampling, set_up: float = 0) -> Iterator[Tally]:
+def sampled(case: Variant, problem: Problem, sampling: Sampling, set_up: float = 0) -> Iterator[Tally]:
     """A tally for each start, in order. Runs are made here until their pace shows that other processes would pay.
 
     `set_up` is the seconds that it took to build the problem, which each of them must do again.
@@ -56,7 +56,7 @@ def sampled(case: Case, problem: Problem, sampling: Sampling, set_up: float = 0)
                 return
 
 
-def in_parallel(case: Case, sampling: Sampling, numbers: range, batch: int) -> Iterator[Tally]:
+def in_parallel(case: Variant, sampling: Sampling, numbers: range, batch: int) -> Iterator[Tally]:
     """The same tallies from other processes, each of which gets about `batch` starts."""
     count = min(len(numbers), sampling.jobs * max(1, len(numbers) // (sampling.jobs * batch)))
     cuts = [len(numbers) * index // count for index in range(count + 1)]
@@ -69,7 +69,7 @@ def in_parallel(case: Case, sampling: Sampling, numbers: range, batch: int) -> I
         pool.shutdown(cancel_futures=True)
 
 
-def _tallies(case: Case, problem: Problem | None, sampling: Sampling, numbers: range) -> Iterator[Tally]:
+def _tallies(case: Variant, problem: Problem | None, sampling: Sampling, numbers: range) -> Iterator[Tally]:
     """A start depends only on the seed and its number, so every case and every process sees the same ones."""
     problem, seed, redraws_b = problem or case.problem(), case.value("seed") or 0, isinstance(case.value("b"), str)
     for draw in (f"{seed} {number}" for number in numbers):

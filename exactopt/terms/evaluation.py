@@ -21,7 +21,6 @@ from exactopt.terms.tree import (
     Power,
     Product,
     Quotient,
-    Relation,
     Sum,
     Symbol,
     Term,
@@ -163,11 +162,6 @@ def _are_equal(left: Value, right: Value) -> bool:
         if not isinstance(zero, Matrix) and is_zero(zero):
             return is_zero(other)
     return is_zero(left - right)
-
-
-def compile_relation(relation: Relation, bind: Binder) -> Callable[[Any], bool]:
-    left, right = compile_term(relation.left, bind), compile_term(relation.right, bind)
-    return lambda scope: relation_holds(relation.operator, left(scope), right(scope))
 
 
 def evaluate(term: Term, values: Mapping[Symbol, Value] | None = None) -> Value:

@@ -12,7 +12,7 @@ from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR
 from exactopt.algebra.trials import compare
 from exactopt.arithmetic.operations import entries, inner, is_positive_definite, shape
 from exactopt.terms.evaluation import evaluate
-from exactopt.terms.latex import parse_latex as tex
+from exactopt.terms.latex.parser import parse_latex as tex
 from exactopt.terms.tree import Relation, Sum
 
 
@@ -207,7 +207,8 @@ def test_what_cannot_be_settled_says_why(text, premises, reason):
 
 def test_trials_are_the_same_in_every_process_and_need_no_heavy_import():
     script = (
-        "import sys; from exactopt.algebra.trials import compare; from exactopt.terms.latex import parse_latex as t;"
+        "import sys; from exactopt.algebra.trials import compare;"
+        "from exactopt.terms.latex.parser import parse_latex as t;"
         "print(compare(t('x^T A y'), t('x^T A x')).counterexample, {'sympy', 'z3'} & set(sys.modules))"
     )
     outputs = {

@@ -6,7 +6,7 @@ import pytest
 
 from exactopt.algebra.context import Context, Definition
 from exactopt.checking.named_formulas import Fit, Name, match_formula
-from exactopt.terms.latex import parse_latex as tex
+from exactopt.terms.latex.parser import parse_latex as tex
 from exactopt.terms.text import term_text
 
 BFGS = r"B_{k+1} = B_k - \frac{B_k s_k s_k^T B_k}{s_k^T B_k s_k} + \frac{y_k y_k^T}{y_k^T s_k}"

@@ -4,7 +4,7 @@ import pytest
 
 from exactopt.arithmetic.scalars import precision
 from exactopt.claims.reading import build_claim
-from exactopt.claims.testing.cases import WORKING_DIGITS, Judge
+from exactopt.claims.testing.cases import WORKING_DIGITS, ClaimEvaluator
 from exactopt.claims.testing.search import Search
 from exactopt.claims.verdicts import Working
 from exactopt.problems.settings import Setting
@@ -23,7 +23,7 @@ def evaluated():
     """The search after plain evaluation on small integers, which no prover has a part in."""
 
     def run(claim):
-        search = Search(Judge(claim), seed=1)
+        search = Search(ClaimEvaluator(claim), seed=1)
         with precision(WORKING_DIGITS):
             search.try_small_integers()
         return search

@@ -15,7 +15,7 @@ from exactopt.claims.proving.fractions import Budget
 from exactopt.claims.proving.small_n import prove_for_small_n
 from exactopt.claims.proving.solver import QUICK
 from exactopt.claims.reading import read_claim
-from exactopt.claims.testing.cases import WORKING_DIGITS, Judge
+from exactopt.claims.testing.cases import WORKING_DIGITS, ClaimEvaluator
 from exactopt.claims.testing.search import Search
 from exactopt.terms.tree import Group, Negation, Power, Product, Relation, Symbol, integer, rewrite, walk
 
@@ -71,7 +71,7 @@ def assert_unproved(claim, size, *, small_too):
     assert prove_in_general(claim, budget) is None
     if small_too:
         with precision(WORKING_DIGITS):
-            proof = prove_for_small_n(DeafSearch(Judge(claim), 0), Budget(SMALL_BUDGET, (QUICK,)))
+            proof = prove_for_small_n(DeafSearch(ClaimEvaluator(claim), 0), Budget(SMALL_BUDGET, (QUICK,)))
         assert proof is None or (proof.dimensions is not None and size not in proof.dimensions)
 
 

@@ -3,7 +3,7 @@ import pytest
 from exactopt.methods.run import run_problem
 from exactopt.problems.problem import build_problem
 from exactopt.problems.settings import gather
-from exactopt.render.run_json import run_json
+from exactopt.render.runs.json import run_json
 
 
 @pytest.fixture(scope="session")

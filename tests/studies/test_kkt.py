@@ -14,8 +14,8 @@ from exactopt.arithmetic.scalars import to_ball
 from exactopt.errors import LimitError
 from exactopt.problems.problem import build_objective, read_values
 from exactopt.problems.settings import gather
-from exactopt.render.analysis_sheet import analysis_sheet
-from exactopt.render.formats import paper_text
+from exactopt.render.paper.formats import paper_text
+from exactopt.render.studies.analysis_sheet import analysis_sheet
 from exactopt.studies.analysis import Analysis
 from exactopt.studies.findings import Ground
 from exactopt.studies.kkt.stages import kkt_stages

@@ -2,7 +2,7 @@ import pytest
 
 from exactopt.errors import Undefined
 from exactopt.terms.evaluation import evaluate
-from exactopt.terms.latex import latex_readings, parse_latex
+from exactopt.terms.latex.parser import latex_readings, parse_latex
 from exactopt.terms.literals import ParseError
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Call, Product, Symbol

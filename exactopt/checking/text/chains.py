@@ -29,7 +29,7 @@ from exactopt.reading.document import (
     Statement,
     Table,
 )
-from exactopt.reading.structure import EXERCISE_LEVEL
+from exactopt.reading.tex.structure import EXERCISE_LEVEL
 from exactopt.records import record
 from exactopt.terms.tree import Array, Symbol, Term, Transpose, as_integer, symbols
 from exactopt.terms.typed import parse_typed

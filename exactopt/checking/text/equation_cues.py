@@ -3,7 +3,7 @@
 import re
 
 from exactopt.checking.text.cues import any_of
-from exactopt.terms.latex_vocabulary import word_set
+from exactopt.terms.latex.vocabulary import word_set
 
 SUBJECT_TO = any_of(
     r"(?:(?:subject(?:ed)? to|under)(?: the)?(?: \w+)? (?:constraints?|conditions?)|subject(?:ed)? to|\bs\. ?t\b|\bst\b"

@@ -10,7 +10,7 @@ from exactopt.checking.text.chains import Chain, Line, opens_exercise
 from exactopt.checking.text.examples import example_starts, is_work
 from exactopt.checking.text.letters import names_in
 from exactopt.reading.document import Boundary, Directive, Heading, Prose
-from exactopt.reading.structure import EXERCISE_LEVEL
+from exactopt.reading.tex.structure import EXERCISE_LEVEL
 from exactopt.records import record
 from exactopt.terms.tree import Symbol, Term, as_integer
 
@@ -25,7 +25,7 @@ class Section(NamedTuple):
     title: str
 
 
-class Case(NamedTuple):
+class Supposition(NamedTuple):
     """It is `about` the name whose value it supposes, or has a label such as "Case 2"."""
 
     number: int
@@ -41,7 +41,7 @@ class Scope:
     exercise: int = 0
     example: int = 0
     sections: tuple[Section, ...] = ()
-    cases: tuple[Case, ...] = ()
+    cases: tuple[Supposition, ...] = ()
 
     def keeps_values_of(self, earlier: "Scope") -> bool:
         """A value ends with its exercise or its case. One that is set before the first exercise holds in all."""
@@ -125,7 +125,7 @@ def examples_of(lines: list[Line], *, has_problem: bool) -> Iterator[Example]:
 def _entered(scope: Scope, line: Line, number: int) -> Scope:
     if isinstance(line, Chain):
         is_supposed = line.gives_value and len(line.sides) == 2 and line.names and cues.SUPPOSING.search(line.before)
-        return _in_case(scope, Case(number, line.head, line.text())) if is_supposed else scope
+        return _in_case(scope, Supposition(number, line.head, line.text())) if is_supposed else scope
     if isinstance(line, Boundary):
         is_new = line.opens and not cues.GOING_ON.match(line.name.lower())
         return _in_section(scope, Section(number, _PASSAGE_LEVEL, line.name)) if is_new else scope
@@ -136,7 +136,7 @@ def _entered(scope: Scope, line: Line, number: int) -> Scope:
         level = line.level if isinstance(line, Heading) else EXERCISE_LEVEL
         return _in_section(replace(scope, exercise=number), Section(number, level, line.text[:80]))
     if (isinstance(line, Heading) or line.opens) and cues.CASE.match(title.lower()):
-        return _in_case(scope, Case(number, None, title))
+        return _in_case(scope, Supposition(number, None, title))
     if isinstance(line, Heading) and not cues.GOING_ON.match(title.lower()):
         return _in_section(scope, Section(number, line.level, line.text[:80]))
     return scope
@@ -148,7 +148,7 @@ def _in_section(scope: Scope, section: Section) -> Scope:
     )
 
 
-def _in_case(scope: Scope, case: Case) -> Scope:
+def _in_case(scope: Scope, case: Supposition) -> Scope:
     """A case ends where another about the same name begins. A labelled one ends what was supposed before it."""
     alike = (depth for depth, each in enumerate(scope.cases) if each.about == case.about)
     depth = next(alike, 0 if case.about is None else len(scope.cases))

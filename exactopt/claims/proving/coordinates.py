@@ -13,11 +13,11 @@ from exactopt.arithmetic.matrices import Value, identity, matrix, vector
 from exactopt.arithmetic.operations import FUNCTIONS, entries, rows, transpose
 from exactopt.arithmetic.scalars import ONE, ZERO, Scalar
 from exactopt.claims.connectives import AND, OR, Joined, Statement
-from exactopt.claims.proving.fractions import Budget, Fraction, TooHard
+from exactopt.claims.proving.fractions import Budget, RationalFunction, TooHard
 from exactopt.claims.proving.reasoning import Fact, Need, Reasoner
 from exactopt.claims.proving.solver import THOROUGH, Logic, all_of, any_of, negation, sign_is
 from exactopt.claims.statement import HESSIAN, LINEAR_PART, START, Claim, difference
-from exactopt.claims.testing.cases import Case
+from exactopt.claims.testing.cases import Specimen
 from exactopt.claims.testing.search import Search
 from exactopt.terms.tree import Relation, Symbol, Term
 
@@ -61,7 +61,7 @@ class Coordinates(Reasoner):
         self.groups, self.size, self.search = groups, sum(groups), search
         self.general = general_values(claim, groups, self._unknown)
 
-    def _unknown(self, positive: bool) -> Fraction:
+    def _unknown(self, positive: bool) -> RationalFunction:
         variable = self.ring.variable()
         self.facts += [Fact(sign_is(variable, ">"))] if positive else []
         return variable
@@ -82,7 +82,7 @@ class Coordinates(Reasoner):
         self.require(Need(term, "invertible"), sign_is(size, "!="))
         return operations.inverse(value)
 
-    def invariant(self, name: str, value: Any, term: Term | None = None) -> Fraction:
+    def invariant(self, name: str, value: Any, term: Term | None = None) -> RationalFunction:
         return self.ring.of(FUNCTIONS[name](value))
 
     def logic(self, statement: Statement) -> Logic:
@@ -106,7 +106,7 @@ class Coordinates(Reasoner):
     def _is_zero(self, value: Value) -> Logic:
         return all_of(sign_is(self.ring.of(entry), "==") for entry in entries(value))
 
-    def _minors(self, value: Value) -> Iterator[Fraction]:
+    def _minors(self, value: Value) -> Iterator[RationalFunction]:
         table = rows(value)
         for count in range(1, self.size + 1):
             for chosen in combinations(range(self.size), count):
@@ -129,4 +129,4 @@ class Coordinates(Reasoner):
     def _show(self, logics: list[Logic]) -> None:
         if (example := self.solver.example(logics, THOROUGH)) is not None:
             numbers = iter(example)
-            self.search.examine(Case(self.size, general_values(self.claim, self.groups, lambda _: next(numbers))))
+            self.search.examine(Specimen(self.size, general_values(self.claim, self.groups, lambda _: next(numbers))))

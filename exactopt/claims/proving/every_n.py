@@ -5,7 +5,7 @@ from typing import Any
 
 from exactopt.algebra.letters import IDENTITY
 from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR, is_bare_zero
-from exactopt.claims.proving.fractions import Budget, Fraction, TooHard
+from exactopt.claims.proving.fractions import Budget, RationalFunction, TooHard
 from exactopt.claims.proving.free_reasoner import FreeReasoner
 from exactopt.claims.proving.gram import Vector
 from exactopt.claims.proving.solver import Logic, all_of, sign_is
@@ -71,7 +71,7 @@ def _without_inverse(reasoner: FreeReasoner, relation: Relation) -> Relation:
 
 def _equation(reasoner: FreeReasoner, relation: Relation) -> None:
     narrator, gap = reasoner.narrator, reasoner.value(difference(relation)).settled()
-    if not (gap if isinstance(gap, Fraction) else gap.terms):
+    if not (gap if isinstance(gap, RationalFunction) else gap.terms):
         narrator.script.append(partial(narrator.about_identity, relation))
         return
     goals = _ways_to_be_zero(reasoner, gap, relation)
@@ -84,7 +84,7 @@ def _equation(reasoner: FreeReasoner, relation: Relation) -> None:
 
 def _ways_to_be_zero(reasoner: FreeReasoner, gap: Any, relation: Relation) -> list[tuple[Logic, Passage]]:
     """Each weight is zero; or else the length is, in some inner product. Each comes with the words that say so."""
-    if isinstance(gap, Fraction):
+    if isinstance(gap, RationalFunction):
         return [(sign_is(gap, "=="), ())]
     goals: list[tuple[Logic, Passage]] = [
         (all_of(sign_is(weight, "==") for weight in gap.terms.values()), ("We show that each coefficient is zero. ",))

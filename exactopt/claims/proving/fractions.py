@@ -54,17 +54,17 @@ class Ring:
         self.budget, self.count = budget, 0
         self.context = fmpq_mpoly_ctx.get(("v", _VARIABLES), "deglex")
         self.unit = self.context.constant(1)
-        self.roots: dict[int, Fraction] = {}
+        self.roots: dict[int, RationalFunction] = {}
 
-    def variable(self) -> Fraction:
+    def variable(self) -> RationalFunction:
         if self.count == _VARIABLES:
             raise TooHard
         self.count += 1
         return self.of(self.context.gen(self.count - 1))
 
-    def of(self, value: Any) -> Fraction:
+    def of(self, value: Any) -> RationalFunction:
         """A number, a polynomial or a fraction, as a fraction."""
-        return value if isinstance(value, Fraction) else Fraction(self, self.unit * value, self.unit)
+        return value if isinstance(value, RationalFunction) else RationalFunction(self, self.unit * value, self.unit)
 
     def times(self, left: Polynomial, right: Polynomial) -> Polynomial:
         if len(left) * len(right) > _MOST_TERM_PAIRS:
@@ -85,7 +85,7 @@ class Ring:
         return frozenset(closed)
 
 
-class Fraction:
+class RationalFunction:
     """In lowest terms, with a monic denominator.
 
     Its denominator divides a product of things that were divided by, so it is not zero wherever they are not.
@@ -103,16 +103,16 @@ class Fraction:
         return not self.top.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Fraction | fmpq | int):
+        if not isinstance(other, RationalFunction | fmpq | int):
             return NotImplemented
         other = self.ring.of(other)
         return bool(self.top == other.top and self.bottom == other.bottom)
 
-    def __neg__(self) -> Fraction:
-        return Fraction(self.ring, -self.top, self.bottom)
+    def __neg__(self) -> RationalFunction:
+        return RationalFunction(self.ring, -self.top, self.bottom)
 
-    def __add__(self, other: Any) -> Fraction:
-        if not isinstance(other, Fraction | fmpq | int):
+    def __add__(self, other: Any) -> RationalFunction:
+        if not isinstance(other, RationalFunction | fmpq | int):
             return NotImplemented
         ring, other = self.ring, self.ring.of(other)
         shared = self.bottom.gcd(other.bottom)
@@ -121,39 +121,39 @@ class Fraction:
         if top.is_zero():
             return ring.of(0)
         common = top.gcd(shared)
-        return Fraction(ring, top / common, ring.times(mine, other.bottom / common))
+        return RationalFunction(ring, top / common, ring.times(mine, other.bottom / common))
 
-    def __mul__(self, other: Any) -> Fraction:
-        if not isinstance(other, Fraction | fmpq | int):
+    def __mul__(self, other: Any) -> RationalFunction:
+        if not isinstance(other, RationalFunction | fmpq | int):
             return NotImplemented
         ring, other = self.ring, self.ring.of(other)
         if not self or not other:
             return ring.of(0)
         if self.bottom.is_one() and other.bottom.is_one():
-            return other if self.top.is_one() else Fraction(ring, ring.times(self.top, other.top), ring.unit)
+            return other if self.top.is_one() else RationalFunction(ring, ring.times(self.top, other.top), ring.unit)
         first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
         top = ring.times(self.top / first, other.top / second)
-        return Fraction(ring, top, ring.times(self.bottom / second, other.bottom / first))
+        return RationalFunction(ring, top, ring.times(self.bottom / second, other.bottom / first))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __sub__(self, other: Any) -> Fraction:
+    def __sub__(self, other: Any) -> RationalFunction:
         return self.__add__(-other)
 
-    def __rsub__(self, other: Any) -> Fraction:
+    def __rsub__(self, other: Any) -> RationalFunction:
         return (-self).__add__(other)
 
-    def __truediv__(self, other: Any) -> Fraction:
+    def __truediv__(self, other: Any) -> RationalFunction:
         return self * (1 / self.ring.of(other))
 
-    def __rtruediv__(self, other: Any) -> Fraction:
+    def __rtruediv__(self, other: Any) -> RationalFunction:
         if not self:
             raise TooHard
-        return Fraction(self.ring, self.bottom, self.top) * self.ring.of(other)
+        return RationalFunction(self.ring, self.bottom, self.top) * self.ring.of(other)
 
-    def __pow__(self, exponent: int) -> Fraction:
-        power: Fraction = whole_power(self if exponent >= 0 else 1 / self, abs(exponent), self.ring.of(1))
+    def __pow__(self, exponent: int) -> RationalFunction:
+        power: RationalFunction = whole_power(self if exponent >= 0 else 1 / self, abs(exponent), self.ring.of(1))
         return power
 
     @property
@@ -175,7 +175,7 @@ class Fraction:
         factors = [*upper, *((factor, -power) for factor, power in lower)]
         return above / below, sorted(factors, key=lambda pair: (len(pair[0]), str(pair[0])))
 
-    def settled(self) -> Fraction:
+    def settled(self) -> RationalFunction:
         """The same value, with no square of a root in its numerator."""
         ring, value = self.ring, self
         for root, radicand in reversed(ring.roots.items()):

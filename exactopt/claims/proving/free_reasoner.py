@@ -7,7 +7,7 @@ from typing import Any
 from exactopt.algebra.kinds import KINDS
 from exactopt.algebra.letters import IDENTITY
 from exactopt.algebra.shapes import COLUMN, MATRIX, ROW, SCALAR
-from exactopt.claims.proving.fractions import Budget, Fraction, TooHard
+from exactopt.claims.proving.fractions import Budget, RationalFunction, TooHard
 from exactopt.claims.proving.gram import LENGTHS, PAIRS, TRIPLES, Gram, Metric, Vector
 from exactopt.claims.proving.inverses import Inverter
 from exactopt.claims.proving.measures import Measures
@@ -70,7 +70,7 @@ class FreeReasoner(Reasoner):
     def inverted(self, value: Any, term: Term) -> Any:
         return self.inverter.inverse(value.settled(), term)
 
-    def invariant(self, name: str, value: Any, term: Term | None = None) -> Fraction:
+    def invariant(self, name: str, value: Any, term: Term | None = None) -> RationalFunction:
         before = set(self.algebra.variables)
         if name == "det":
             result = self.inverter.determinant_of(value.settled(), term)
@@ -81,7 +81,7 @@ class FreeReasoner(Reasoner):
                 self._bound_invariant(word, variable)
         return result
 
-    def measure(self, name: str, value: Any, term: Term) -> Fraction:
+    def measure(self, name: str, value: Any, term: Term) -> RationalFunction:
         value = value.settled()
         return self.measures.norm(value, term) if name == "norm" else self.measures.eigenvalue(name, value, term)
 
@@ -97,7 +97,7 @@ class FreeReasoner(Reasoner):
     def remark(self, passage: Passage) -> None:
         self.narrator.say(*passage)
 
-    def _bound_invariant(self, word: Word, variable: Fraction) -> None:
+    def _bound_invariant(self, word: Word, variable: RationalFunction) -> None:
         (index,) = variable.variables
         if not word:
             self.variable_terms[index] = DIMENSION if not self.claim.owns(DIMENSION) else self.variable_terms[index]
@@ -107,7 +107,7 @@ class FreeReasoner(Reasoner):
             bound = Relation(">", self.variable_terms[index], ZERO_TERM)
             self.facts.append(Fact(sign_is(variable, ">"), lambda: ("The eigenvalues are positive, so ", bound, ". ")))
 
-    def about_root(self, term: Term, radicand: Fraction) -> Passage:
+    def about_root(self, term: Term, radicand: RationalFunction) -> Passage:
         square = working(Power(term, integer(2)), self.book.phrase(radicand))
         return ("The root ", term, " is not negative, and", square) if square.links else ()
 
@@ -170,7 +170,7 @@ class FreeReasoner(Reasoner):
             ):
                 self.measures.note_order(self.gram.assumed[-1])
 
-    def squared_size(self, gap: Element, term: Term, nonzero: Relation | None = None) -> Fraction:
+    def squared_size(self, gap: Element, term: Term, nonzero: Relation | None = None) -> RationalFunction:
         """Zero if, and only if, the vector or matrix is."""
         if gap.shape == MATRIX:
             return self.invariant("trace", gap.transpose * gap)

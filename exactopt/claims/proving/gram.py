@@ -10,7 +10,7 @@ from typing import Any
 from exactopt.algebra.shapes import COLUMN, MATRIX
 from exactopt.arithmetic.matrices import matrix
 from exactopt.arithmetic.operations import determinant
-from exactopt.claims.proving.fractions import Fraction
+from exactopt.claims.proving.fractions import RationalFunction
 from exactopt.claims.proving.reasoning import Fact
 from exactopt.claims.proving.solver import TRUE, Logic, all_of, any_of, sign_is
 from exactopt.claims.proving.words import Algebra, Element, NewVariable, Word, by_length, flipped
@@ -132,13 +132,13 @@ class _Table:
         self.metrics, self.words = gram.metrics(), gram.word_vectors(known)
         self.rows = [vector.element.transpose for vector in self.words]
 
-    def within(self, compute: Callable[[], Fraction]) -> Fraction | None:
+    def within(self, compute: Callable[[], RationalFunction]) -> RationalFunction | None:
         with suppress(NewVariable), self.gram.algebra.closed():
             if (value := compute()).variables <= self.known:
                 return value
         return None
 
-    def inner(self, left: Vector, metric: Metric, right: Vector) -> Fraction | None:
+    def inner(self, left: Vector, metric: Metric, right: Vector) -> RationalFunction | None:
         return self.within(partial(_inner, left, metric, right))
 
     def facts(self, reach: int) -> Iterator[Fact]:
@@ -174,7 +174,7 @@ class _Table:
                 if gap := self.within(partial(other.element.transpose.__mul__, left)):
                     yield Fact(sign_is(gap, "=="), partial(self._about_rule, word, other, gap))
 
-    def _about_rule(self, word: Word, other: Vector, gap: Fraction) -> Passage:
+    def _about_rule(self, word: Word, other: Vector, gap: RationalFunction) -> Passage:
         algebra = self.gram.algebra
         rule = Relation("==", algebra.word_term(word), self.book.phrase(algebra.rules[word], names=False))
         result = working(self.book.phrase(gap), ending=("==", ZERO_TERM))
@@ -195,7 +195,7 @@ class _Table:
             parallel = self._vanishes(v.element * length - u.element * overlap)
             yield Fact(any_of([sign_is(minor, ">"), parallel]), partial(self._about_equality, metric, u, v))
 
-    def _about_length(self, metric: Metric, vector: Vector, size: Fraction, strict: bool) -> Passage:
+    def _about_length(self, metric: Metric, vector: Vector, size: RationalFunction, strict: bool) -> Passage:
         square, sign = metric.inner_term(vector.term, vector.term), ">" if strict else ">="
         since = _since((vector.nonzero,) if vector.nonzero and strict else (), metric.why)
         chain = working(square, (self.book.phrase(size, names=False), MULTIPLYING), ending=(sign, ZERO_TERM))
@@ -203,7 +203,7 @@ class _Table:
             return *since, Relation(sign, square, ZERO_TERM), ". "
         return *since, chain, *self._as_cauchy_schwarz(metric, size, strict)
 
-    def _as_cauchy_schwarz(self, metric: Metric, size: Fraction, strict: bool) -> Passage:
+    def _as_cauchy_schwarz(self, metric: Metric, size: RationalFunction, strict: bool) -> Passage:
         """Name the inequality, if the length is that of one vector less its projection on another."""
         for u, v in combinations(self.words, 2):
             first, second, overlap = (self.inner(a, metric, b) for a, b in ((u, u), (v, v), (u, v)))
@@ -226,7 +226,7 @@ class _Table:
 
         return Working(Power(entry(u, v), integer(2)), ((sign, product([entry(u, u), entry(v, v)])),))
 
-    def _about_minor(self, metric: Metric, chosen: tuple[Vector, ...], minor: Fraction) -> Passage:
+    def _about_minor(self, metric: Metric, chosen: tuple[Vector, ...], minor: RationalFunction) -> Passage:
         if len(chosen) == 2:
             u, v = chosen
             names = u.term, " and ", v.term, *_product_name(metric)

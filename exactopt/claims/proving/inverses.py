@@ -5,7 +5,7 @@ from functools import partial
 from exactopt.algebra.shapes import MATRIX
 from exactopt.arithmetic import operations
 from exactopt.arithmetic.matrices import Value, matrix
-from exactopt.claims.proving.fractions import Fraction, TooHard
+from exactopt.claims.proving.fractions import RationalFunction, TooHard
 from exactopt.claims.proving.reasoning import Need, Reasoner
 from exactopt.claims.proving.solver import sign_is
 from exactopt.claims.proving.words import Algebra, Element, Word, by_length, flipped, is_pure
@@ -149,7 +149,7 @@ class Inverter:
         full_rank = (weight for word, weight in value.terms.items() if all(letter.plain in definite for letter in word))
         return any(self.reasoner.is_known(weight, ">") for weight in full_rank)
 
-    def determinant_of(self, value: Element, term: Term | None) -> Fraction:
+    def determinant_of(self, value: Element, term: Term | None) -> RationalFunction:
         """For one word, or an update of one: det(M + UVᵀ) = det(M)·det(I + VᵀM⁻¹U)."""
         pure, pairs = value.split()
         if list(pure.terms.values()) != [1] or len(pairs) > _HIGHEST_RANK:
@@ -191,7 +191,7 @@ class _UpdateStory:
     def _base_factors(self) -> list[Term]:
         return [] if self.base.terms == {(): 1} else [self.book.phrase(self.base)]
 
-    def determinant(self, small: Value, result: Fraction) -> Passage:
+    def determinant(self, small: Value, result: RationalFunction) -> Passage:
         book, pure = self.book, self.book.phrase(self.pure)
         outers = [book.outer(*pair) for pair in self.pairs]
         update = total([pure, *(book.scaled(*outer) for outer in outers)])
@@ -219,7 +219,7 @@ class _UpdateStory:
             working(Function("det", (self.term,)), by_lemma, (book.phrase(result), SIMPLIFYING)),
         )
 
-    def opening(self, size: Fraction) -> Passage:
+    def opening(self, size: RationalFunction) -> Passage:
         book, pure = self.book, self.book.phrase(self.pure)
         if len(self.pairs) > 1:
             opening = self.term, " is ", pure, f" plus a matrix of rank at most {len(self.pairs)}. "

@@ -4,7 +4,7 @@ from functools import partial
 
 from exactopt.algebra.letters import IDENTITY
 from exactopt.algebra.shapes import COLUMN, MATRIX
-from exactopt.claims.proving.fractions import Fraction, TooHard
+from exactopt.claims.proving.fractions import RationalFunction, TooHard
 from exactopt.claims.proving.gram import Gram, Metric, Vector
 from exactopt.claims.proving.reasoning import Fact, Reasoner
 from exactopt.claims.proving.solver import all_of, sign_is
@@ -25,10 +25,10 @@ def _squared(name: str, term: Term) -> Term:
 class Measures:
     def __init__(self, reasoner: Reasoner, gram: Gram) -> None:
         self.reasoner, self.gram, self.algebra = reasoner, gram, gram.algebra
-        self._extremes: list[tuple[str, Element, Fraction]] = []
+        self._extremes: list[tuple[str, Element, RationalFunction]] = []
         self._squared: list[tuple[Element, Term]] = []
 
-    def eigenvalue(self, name: str, value: Element, term: Term) -> Fraction:
+    def eigenvalue(self, name: str, value: Element, term: Term) -> RationalFunction:
         """ "lambda_min" or "lambda_max": a bound on the quadratic form, which a unit vector attains."""
         if not value.is_symmetric:
             raise TooHard
@@ -44,7 +44,7 @@ class Measures:
         self._attain(variable, written, value, term)
         return variable
 
-    def _attain(self, variable: Fraction, written: Term, value: Element, term: Term) -> None:
+    def _attain(self, variable: RationalFunction, written: Term, value: Element, term: Term) -> None:
         name = self.gram.unused_name("u")
         unit = self.algebra.word(COLUMN, (self.algebra.letter(name, "vector"),))
         self.gram.named.append(Vector(name, unit, Relation("!=", name, ZERO_TERM)))
@@ -54,7 +54,7 @@ class Measures:
         attained = Relation("==", product([Transpose(name), as_factor(term), name]), written)
         self.reasoner.facts.append(Fact(logic, lambda: ("Let ", name, " be a unit eigenvector with ", attained, ". ")))
 
-    def norm(self, value: Element, term: Term) -> Fraction:
+    def norm(self, value: Element, term: Term) -> RationalFunction:
         match list(value.terms.items()):
             case [((letter,), weight)] if weight == 1 and letter.plain in self.algebra.definite:
                 plain, name = self.algebra.word(MATRIX, (letter.plain,)), self.algebra.letters[letter.plain]
@@ -83,7 +83,7 @@ class Measures:
         for letter, name in vectors[:_MOST_COMPARED]:
             self._bound_image(value, term, self.algebra.word(COLUMN, (letter,)), name)
 
-    def _size(self, value: Element) -> Fraction:
+    def _size(self, value: Element) -> RationalFunction:
         return self.reasoner.invariant("trace", value.transpose * value)
 
     def _say_not_negative(self, value: Element, term: Term) -> None:

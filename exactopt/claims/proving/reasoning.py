@@ -13,7 +13,7 @@ from exactopt.algebra.letters import IDENTITY
 from exactopt.algebra.shapes import COLUMN, MATRIX, ROW
 from exactopt.arithmetic.scalars import whole_power
 from exactopt.claims.connectives import Statement, sides
-from exactopt.claims.proving.fractions import Budget, Fraction, Ring, TooHard
+from exactopt.claims.proving.fractions import Budget, RationalFunction, Ring, TooHard
 from exactopt.claims.proving.solver import Logic, Solver, all_of, sign_is
 from exactopt.claims.statement import ZERO_TERM, Claim, divisors, halves
 from exactopt.claims.verdicts import Passage
@@ -43,7 +43,7 @@ _HIGHEST_POWER = 64
 class Bound:
     """`value` stands in the relation >, >=, == or != to 0. `term` is a telling way to write it, if there is one."""
 
-    value: Fraction
+    value: RationalFunction
     operator: str
     term: Term | None = None
 
@@ -57,7 +57,9 @@ class Fact:
     bound: Bound | None = None
 
     @staticmethod
-    def of(value: Fraction, operator: str, why: Callable[[], Passage] = tuple, term: Term | None = None) -> "Fact":
+    def of(
+        value: RationalFunction, operator: str, why: Callable[[], Passage] = tuple, term: Term | None = None
+    ) -> "Fact":
         turned = operator[0] == "<"
         bound = Bound(-value if turned else value, operator.replace("<", ">"), None if turned else term)
         return Fact(sign_is(value, operator), why, bound)
@@ -119,10 +121,10 @@ class Reasoner(ABC):
     def inverted(self, value: Any, term: Term) -> Any: ...
 
     @abstractmethod
-    def invariant(self, name: str, value: Any, term: Term | None = None) -> Fraction:
+    def invariant(self, name: str, value: Any, term: Term | None = None) -> RationalFunction:
         """A matrix's "trace" or "det". `term` is how the claim writes the matrix."""
 
-    def measure(self, name: str, value: Any, term: Term) -> Fraction:
+    def measure(self, name: str, value: Any, term: Term) -> RationalFunction:
         """A matrix's "lambda_min", "lambda_max" or "norm"."""
         raise TooHard
 
@@ -154,7 +156,7 @@ class Reasoner(ABC):
             unsettled = iter(again)
         return None
 
-    def is_known(self, value: Fraction, operator: str) -> bool:
+    def is_known(self, value: RationalFunction, operator: str) -> bool:
         return self.establish(sign_is(value, operator), quickly=True) is not None
 
     def require(self, need: Need, logic: Logic) -> None:
@@ -203,11 +205,11 @@ class Reasoner(ABC):
             self.values[name] = self.value(self.claim.lets[name]) if name in self.claim.lets else self.given(name)
         return self.values[name]
 
-    def new_variable(self, term: Term) -> Fraction:
+    def new_variable(self, term: Term) -> RationalFunction:
         self.variable_terms[self.ring.count] = term
         return self.ring.variable()
 
-    def _reciprocal(self, value: Fraction, term: Term) -> Fraction:
+    def _reciprocal(self, value: RationalFunction, term: Term) -> RationalFunction:
         if not (value := value.settled()):
             raise TooHard
         if value.constant is None:
@@ -226,7 +228,7 @@ class Reasoner(ABC):
             value = self._square_root(value, base)
         return ((self._reciprocal(value, base) if exponent < 0 else value) ** times).settled()
 
-    def _function(self, term: Function) -> Fraction:
+    def _function(self, term: Function) -> RationalFunction:
         arguments = [self.value(argument) for argument in term.arguments]
         first, shape = arguments[0], self.claim.shape(term.arguments[0])
         match term.name:
@@ -257,12 +259,12 @@ class Reasoner(ABC):
                 return self.ring.of(first + arguments[1] + (spread if term.name == "max" else -spread)) / 2
         raise TooHard
 
-    def _square_root(self, radicand: Fraction, term: Term) -> Fraction:
+    def _square_root(self, radicand: RationalFunction, term: Term) -> RationalFunction:
         if radicand.constant is None or radicand.constant < 0:
             self.require(Need(ungrouped(term), "not negative"), sign_is(radicand, ">="))
         return self.root(radicand, Function("sqrt", (term,)))
 
-    def root(self, radicand: Any, term: Term) -> Fraction:
+    def root(self, radicand: Any, term: Term) -> RationalFunction:
         """The root of something that is not negative."""
         ring, radicand = self.ring, self.ring.of(radicand).settled()
         if (number := radicand.constant) is not None and number.p.is_square() and number.q.is_square():
@@ -276,7 +278,7 @@ class Reasoner(ABC):
         self.facts.append(Fact(meaning, lambda: self.about_root(term, radicand)))
         return root
 
-    def about_root(self, term: Term, radicand: Fraction) -> Passage:
+    def about_root(self, term: Term, radicand: RationalFunction) -> Passage:
         return ()
 
 

@@ -11,7 +11,7 @@ from exactopt import limits
 from exactopt.arithmetic.operations import is_exact
 from exactopt.arithmetic.polynomials import real_roots
 from exactopt.arithmetic.scalars import Scalar, to_ball
-from exactopt.claims.proving.fractions import Budget, Fraction, Polynomial, Ring, TooHard
+from exactopt.claims.proving.fractions import Budget, Polynomial, RationalFunction, Ring, TooHard
 from exactopt.terms.evaluation import relation_holds
 
 # In z3's own count of work, which unlike a clock gives the same answer on a busy machine.
@@ -86,7 +86,7 @@ def _polynomial(polynomial: Polynomial) -> str:
     return _applied("+", terms)
 
 
-def sign_is(value: Fraction, operator: str, *, settle: bool = True) -> Logic:
+def sign_is(value: RationalFunction, operator: str, *, settle: bool = True) -> Logic:
     """`value` stands in this relation to 0. It is said factor by factor, which keeps the degrees low."""
     value = value.settled() if settle else value
     if value.constant is not None:

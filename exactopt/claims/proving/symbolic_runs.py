@@ -9,7 +9,7 @@ from typing import Any
 
 from exactopt.arithmetic.operations import inner, is_zero
 from exactopt.claims.proving.coordinates import Coordinates
-from exactopt.claims.proving.fractions import Budget, Fraction, Ring, TooHard
+from exactopt.claims.proving.fractions import Budget, RationalFunction, Ring, TooHard
 from exactopt.claims.runs import problem_of, quantity, with_differences
 from exactopt.claims.statement import DISTINCT, HESSIAN, LINEAR_PART, START, STEPS, Claim
 from exactopt.claims.testing.search import Search
@@ -53,7 +53,7 @@ class _GeneralRun(Work):
         raise TooHard
 
 
-def _upper_factors(value: Fraction) -> list[Any]:
+def _upper_factors(value: RationalFunction) -> list[Any]:
     return [factor for factor, _ in value.top.factor()[1]]
 
 

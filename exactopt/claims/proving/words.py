@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from exactopt.algebra.letters import IDENTITY
 from exactopt.algebra.shapes import COLUMN, MATRIX, ROW, SCALAR, Shape, product_shape
-from exactopt.claims.proving.fractions import Fraction, Ring, TooHard
+from exactopt.claims.proving.fractions import RationalFunction, Ring, TooHard
 from exactopt.terms.tree import Function, Negation, Power, Product, Quotient, Term, Transpose, integer
 
 _MOST_WORDS, _LONGEST_WORD, _MOST_REWRITES = 400, 70, 100
@@ -37,7 +37,7 @@ class Letter(NamedTuple):
 
 
 Word: TypeAlias = tuple[Letter, ...]
-Terms: TypeAlias = dict[Word, Fraction]
+Terms: TypeAlias = dict[Word, RationalFunction]
 
 
 class NewVariable(Exception):
@@ -58,7 +58,7 @@ def by_length(word: Word) -> tuple[int, Word]:
     return len(word), word
 
 
-def _collected(pairs: Iterable[tuple[Word, Fraction]]) -> Terms:
+def _collected(pairs: Iterable[tuple[Word, RationalFunction]]) -> Terms:
     total: Terms = {}
     for word, weight in pairs:
         total[word] = total[word] + weight if word in total else weight
@@ -84,7 +84,7 @@ class Element:
     def __sub__(self, other: Element) -> Element:
         return self + -other
 
-    def __mul__(self, other: Element | Fraction) -> Any:
+    def __mul__(self, other: Element | RationalFunction) -> Any:
         if not isinstance(other, Element):
             return self.weighted(lambda weight: weight * other)
         products = ((left + right, a * b) for left, a in self.terms.items() for right, b in other.terms.items())
@@ -92,11 +92,11 @@ class Element:
 
     __rmul__ = __mul__
 
-    def weighted(self, change: Callable[[Fraction], Fraction]) -> Element:
+    def weighted(self, change: Callable[[RationalFunction], RationalFunction]) -> Element:
         return Element(self.algebra, self.shape, _collected((word, change(c)) for word, c in self.terms.items()))
 
     def settled(self) -> Element:
-        return self.weighted(Fraction.settled)
+        return self.weighted(RationalFunction.settled)
 
     @property
     def transpose(self) -> Element:
@@ -115,7 +115,7 @@ class Element:
     def is_symmetric(self) -> bool:
         return not (self - self.transpose).settled().terms
 
-    def ratio_to(self, other: Element) -> Fraction | None:
+    def ratio_to(self, other: Element) -> RationalFunction | None:
         """The c for which self = c·other, if there is one."""
         if not self.terms or self.shape != other.shape or self.terms.keys() != other.terms.keys():
             return None
@@ -148,14 +148,14 @@ class Algebra:
     A letter that is written as a power stands for a square root.
     """
 
-    def __init__(self, ring: Ring, new_variable: Callable[[Term], Fraction]) -> None:
+    def __init__(self, ring: Ring, new_variable: Callable[[Term], RationalFunction]) -> None:
         self.ring, self._new_variable = ring, new_variable
         self.letters: dict[Letter, Term] = {}
         self.definite: list[Letter] = []
         self.invertible: set[Letter] = set()
         self.rules: dict[Word, Element] = {}
         # Keyed by "" for an inner product, "trace" or "det", and the word.
-        self.variables: dict[tuple[str, Word], Fraction] = {}
+        self.variables: dict[tuple[str, Word], RationalFunction] = {}
         self._reduced: dict[Word, Terms] = {}
         self._may_grow = True
 
@@ -170,7 +170,7 @@ class Algebra:
     def word(self, shape: Shape, word: Word) -> Any:
         return self.normal(shape, [(word, self.ring.of(1))])
 
-    def normal(self, shape: Shape | None, pairs: Iterable[tuple[Word, Fraction]]) -> Any:
+    def normal(self, shape: Shape | None, pairs: Iterable[tuple[Word, RationalFunction]]) -> Any:
         """The sum of weighted words: an Element, or a Fraction if it is a number."""
         if shape is None:
             raise TooHard
@@ -193,7 +193,7 @@ class Algebra:
         finally:
             self._may_grow = before
 
-    def variable(self, role: str, word: Word) -> Fraction:
+    def variable(self, role: str, word: Word) -> RationalFunction:
         key = role, min(word, flipped(word), key=lambda way: (sum(letter.transposed for letter in way), way))
         if key not in self.variables:
             if not self._may_grow:
@@ -202,7 +202,7 @@ class Algebra:
             self.variables[key] = self._new_variable(Function(role, (term,)) if role else term)
         return self.variables[key]
 
-    def trace(self, word: Word) -> Fraction:
+    def trace(self, word: Word) -> RationalFunction:
         """A trace does not change when its word is rotated."""
         turns = [word[place:] + word[:place] for place in range(len(word))] or [word]
         if not is_pure(word):
@@ -244,7 +244,7 @@ class Algebra:
             )
         return self._reduced[word]
 
-    def _rewritten(self, word: Word) -> list[tuple[Word, Fraction]] | None:
+    def _rewritten(self, word: Word) -> list[tuple[Word, RationalFunction]] | None:
         """One step towards the normal form: cancel an inverse, apply a rule, or take out an inner product."""
         for place in range(len(word) - 1):
             if word[place + 1] == word[place].inverse:

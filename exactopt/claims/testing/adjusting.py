@@ -10,7 +10,7 @@ from exactopt.arithmetic.matrices import Value, matrix, vector
 from exactopt.arithmetic.operations import FUNCTIONS, entries, rows
 from exactopt.arithmetic.scalars import ONE, Scalar, scalar_bits, to_rational
 from exactopt.claims.statement import difference
-from exactopt.claims.testing.cases import Case, Instance, Judge
+from exactopt.claims.testing.cases import ClaimEvaluator, Instance, Specimen
 from exactopt.terms.tree import Symbol
 
 _MAGNITUDES = [ONE, fmpq(1, 2), fmpq(3), fmpq(1, 10), fmpq(30), -ONE, fmpq(1, 10**4), fmpq(10**7)]
@@ -18,13 +18,13 @@ _SHRINKING_SHARE = 20
 _SIMPLEST = [fmpq(number) for number in (0, 1, -1, 2, -2, 3)]
 
 
-def meeting_assumptions(judge: Judge, case: Case) -> Case:
+def meeting_assumptions(judge: ClaimEvaluator, case: Specimen) -> Specimen:
     """Solve the equalities. Then, while it gets more assumptions met, turn a vector round or rescale a number."""
     claim = judge.claim
     if claim.methods:
         return case
 
-    def met(trial: Case) -> int:
+    def met(trial: Specimen) -> int:
         return judge.assumptions_met(Instance(judge, trial, {}, {}))
 
     case = _meeting_equalities(judge, case)
@@ -40,7 +40,7 @@ def meeting_assumptions(judge: Judge, case: Case) -> Case:
     return case
 
 
-def _meeting_equalities(judge: Judge, case: Case) -> Case:
+def _meeting_equalities(judge: ClaimEvaluator, case: Specimen) -> Specimen:
     """Solve each equality assumption, with those before it, for one given name in which they are linear."""
     claim = judge.claim
     equalities = [judge.compiled(difference(link)) for link in claim.plain_assumptions if link.operator == "=="]
@@ -48,7 +48,7 @@ def _meeting_equalities(judge: Judge, case: Case) -> Case:
     names = sorted(claim.given, key=lambda name: KINDS[claim.given[name]] != MATRIX)[::-1]
     for count in range(1, len(equalities) + 1):
 
-        def residual(trial: Case, count: int = count) -> list[Scalar]:
+        def residual(trial: Specimen, count: int = count) -> list[Scalar]:
             instance = Instance(judge, trial, {}, {})
             return [entry for gap in equalities[:count] for entry in entries(gap(instance))]
 
@@ -57,12 +57,14 @@ def _meeting_equalities(judge: Judge, case: Case) -> Case:
     return case
 
 
-def _solved_for(name: Symbol, kind: str, case: Case, residual: Callable[[Case], list[Scalar]]) -> Case | None:
+def _solved_for(
+    name: Symbol, kind: str, case: Specimen, residual: Callable[[Specimen], list[Scalar]]
+) -> Specimen | None:
     value = linear_solution(case.values[name], kind, case.size, lambda new: residual(case.changed(name, new)))
     return None if value is None else case.changed(name, value)
 
 
-def shrunk(judge: Judge, case: Case) -> Case:
+def shrunk(judge: ClaimEvaluator, case: Specimen) -> Specimen:
     """The simplest counterexample that small changes to this one reach."""
     may_go_on = judge.allowance(_SHRINKING_SHARE)
     while may_go_on():
@@ -81,7 +83,7 @@ def shrunk(judge: Judge, case: Case) -> Case:
     return case
 
 
-def _complexity(case: Case) -> tuple[int, Scalar]:
+def _complexity(case: Specimen) -> tuple[int, Scalar]:
     def cost(entry: Scalar) -> Scalar:
         if not isinstance(entry, fmpq):
             return 10**6 + scalar_bits(entry)
@@ -90,13 +92,13 @@ def _complexity(case: Case) -> tuple[int, Scalar]:
     return case.size, sum(cost(entry) for value in case.values.values() for entry in entries(value))
 
 
-def _simpler(judge: Judge, case: Case) -> Iterator[Case]:
+def _simpler(judge: ClaimEvaluator, case: Specimen) -> Iterator[Specimen]:
     given = judge.claim.given
     for dropped in range(case.size if case.size > 1 else 0):
-        yield Case(case.size - 1, {name: _without(case.values[name], given[name], dropped) for name in given})
+        yield Specimen(case.size - 1, {name: _without(case.values[name], given[name], dropped) for name in given})
     # Values that must change together are out of reach of the small steps below.
     plain = {COLUMN: vector([ONE] * case.size), MATRIX: FUNCTIONS["diag"](*map(fmpq, range(1, case.size + 1)))}
-    yield Case(case.size, {name: plain.get(KINDS[kind], ONE) for name, kind in given.items()})
+    yield Specimen(case.size, {name: plain.get(KINDS[kind], ONE) for name, kind in given.items()})
     for name, kind in given.items():
         free = free_entries(case.values[name], kind)
         for simpler in _simpler_entries(free):

@@ -42,12 +42,12 @@ _BITS_OF_AN_ENTRY, _BITS_OF_AN_INSTANCE = 64, 4_000
 
 
 @dataclass(frozen=True)
-class Case:
+class Specimen:
     size: int
     values: Mapping[Symbol, Value]
 
-    def changed(self, name: Symbol, value: Value) -> "Case":
-        return Case(self.size, {**self.values, name: value})
+    def changed(self, name: Symbol, value: Value) -> "Specimen":
+        return Specimen(self.size, {**self.values, name: value})
 
 
 def is_semidefinite(value: Value) -> bool:
@@ -82,7 +82,9 @@ def gap_holds(operator: str, gap: Value, ordered_matrices: bool) -> bool:
 class Instance:
     """The value of each name in one case, at one choice of the indices."""
 
-    def __init__(self, judge: "Judge", case: Case, runs: dict[str, Work], indices: Mapping[Symbol, int]) -> None:
+    def __init__(
+        self, judge: "ClaimEvaluator", case: Specimen, runs: dict[str, Work], indices: Mapping[Symbol, int]
+    ) -> None:
         self.judge, self.case, self.runs, self.indices = judge, case, runs, indices
         self._known = {**case.values, **{name: fmpq(index) for name, index in indices.items()}}
 
@@ -117,7 +119,7 @@ class Instance:
         return quantity(self.runs, name.name, self.index(name))
 
 
-class Judge:
+class ClaimEvaluator:
     """Evaluates one claim on many cases. `work` counts the bits of the values worked out so far."""
 
     def __init__(self, claim: Claim) -> None:
@@ -178,7 +180,7 @@ class Judge:
                 count += 1
         return count
 
-    def instances(self, case: Case) -> Iterator[Instance]:
+    def instances(self, case: Specimen) -> Iterator[Instance]:
         try:
             runs = {ending: self._run(method, case) for ending, method in self.claim.methods.items()}
         except (Undefined, LimitError):
@@ -197,7 +199,7 @@ class Judge:
             return None
         return all(outcomes)
 
-    def verdict(self, case: Case) -> bool | None:
+    def verdict(self, case: Specimen) -> bool | None:
         """False if some instance breaks the claim, and None if none meets the assumptions."""
         if not all(is_of_kind(case.values[name], kind) for name, kind in self.claim.given.items()):
             return None
@@ -208,7 +210,7 @@ class Judge:
             met = met or outcome
         return met
 
-    def _run(self, method: str, case: Case) -> Work:
+    def _run(self, method: str, case: Specimen) -> Work:
         claim, first = self.claim, None
         if claim.first_matrix:
             first = claim.first_matrix[0], self.compiled(claim.first_matrix[1])(Instance(self, case, {}, {}))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exactopt.algebra.kinds import reflection
 from exactopt.arithmetic.matrices import Value, identity, matrix, vector
 from exactopt.arithmetic.operations import FUNCTIONS, entries, inner, inverse, transpose
-from exactopt.claims.testing.cases import Case
+from exactopt.claims.testing.cases import Specimen
 from exactopt.terms.tree import Symbol
 
 # One draw gives a whole vector, since a draw costs more than most claims take to evaluate.
@@ -93,7 +93,7 @@ def draw_vector(draw: st.DrawFn, size: int, vectors: list[Value], matrices: list
 
 
 @st.composite
-def cases(draw: st.DrawFn, given: Mapping[Symbol, str], size: int) -> Case:
+def cases(draw: st.DrawFn, given: Mapping[Symbol, str], size: int) -> Specimen:
     squares = {name: draw_matrix(draw, size, kind) for name, kind in given.items() if kind not in ("scalar", "vector")}
     values = {name: square for name, (square, _) in squares.items()}
     vectors: list[Value] = []
@@ -105,4 +105,4 @@ def cases(draw: st.DrawFn, given: Mapping[Symbol, str], size: int) -> Case:
             vectors.append(values[name])
         elif kind == "scalar":
             values[name] = draw(_SCALARS)
-    return Case(size, {name: values[name] for name in given})
+    return Specimen(size, {name: values[name] for name in given})

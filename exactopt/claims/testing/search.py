@@ -13,7 +13,7 @@ from exactopt.arithmetic.matrices import Value, identity
 from exactopt.arithmetic.operations import entries, shape, transpose
 from exactopt.claims.statement import HESSIAN, LINEAR_PART, START
 from exactopt.claims.testing.adjusting import meeting_assumptions
-from exactopt.claims.testing.cases import Case, Judge
+from exactopt.claims.testing.cases import ClaimEvaluator, Specimen
 
 _SMALL_SIZES = (1,) * 12 + (2,) * 50 + (3,) * 8
 
@@ -28,14 +28,14 @@ class Search:
     The claim is `doubted` if z3 has found it false at a point that could not be confirmed.
     """
 
-    def __init__(self, judge: Judge, seed: int) -> None:
+    def __init__(self, judge: ClaimEvaluator, seed: int) -> None:
         self.judge, self.seed = judge, seed
-        self.counterexample: Case | None = None
+        self.counterexample: Specimen | None = None
         self.doubted = False
         self._tried: set[str] = set()
         self.sizes_met: list[int] = []
 
-    def examine(self, case: Case) -> None:
+    def examine(self, case: Specimen) -> None:
         key = repr([case.size, *map(entries, case.values.values())])
         if key in self._tried:
             return
@@ -53,7 +53,7 @@ class Search:
             if self.counterexample or not may_go_on():
                 return
             values = {name: _small_value(dice, kind, size) for name, kind in given.items()}
-            self.examine(meeting_assumptions(self.judge, Case(size, values)))
+            self.examine(meeting_assumptions(self.judge, Specimen(size, values)))
 
     def try_problems(self, problems: Iterable[tuple[Value, Value]]) -> None:
         """Runs from the origin, each given by A and b. A first approximation that may be any starts as I."""
@@ -66,7 +66,7 @@ class Search:
                 name: identity(size) if kind == "spd" else _small_value(dice, kind, size)
                 for name, kind in given.items()
             }
-            self.examine(Case(size, values | {HESSIAN: A, LINEAR_PART: b, START: b - b}))
+            self.examine(Specimen(size, values | {HESSIAN: A, LINEAR_PART: b, START: b - b}))
 
     def sample(self, counts: Mapping[int, int]) -> None:
         """Try `counts[n]` cases of each dimension n, until one is a counterexample."""
@@ -76,7 +76,7 @@ class Search:
 
         may_go_on = self.judge.allowance()
 
-        def visit(case: Case) -> None:
+        def visit(case: Specimen) -> None:
             self.examine(meeting_assumptions(self.judge, case))
             if self.counterexample or not may_go_on():
                 raise _Enough
@@ -94,7 +94,7 @@ def _small_value(dice: Random, kind: str, size: int) -> Value:
     return from_entries([fmpq(int(5 * dice.random()) - 2) for _ in range(entry_count(kind, size))], kind, size)
 
 
-def _draw(strategy: Any, count: int, seed: int, visit: Callable[[Case], None]) -> None:
+def _draw(strategy: Any, count: int, seed: int, visit: Callable[[Specimen], None]) -> None:
     import hypothesis
 
     @hypothesis.seed(seed)
@@ -107,7 +107,7 @@ def _draw(strategy: Any, count: int, seed: int, visit: Callable[[Case], None]) -
         suppress_health_check=list(hypothesis.HealthCheck),
     )
     @hypothesis.given(strategy)
-    def test(case: Case) -> None:
+    def test(case: Specimen) -> None:
         visit(case)
 
     test()

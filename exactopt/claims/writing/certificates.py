@@ -7,7 +7,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from exactopt.algebra.shapes import COLUMN
-from exactopt.claims.proving.fractions import Fraction, Polynomial
+from exactopt.claims.proving.fractions import Polynomial, RationalFunction
 from exactopt.claims.proving.gram import Gram, Metric, Vector
 from exactopt.claims.proving.reasoning import Bound, Fact, Reasoner
 from exactopt.claims.proving.solver import QUICK, sign_is
@@ -24,7 +24,7 @@ class Square:
 
     metric: Metric
     lead: Vector
-    weight: Fraction
+    weight: RationalFunction
     other: Vector
 
     @property
@@ -36,7 +36,7 @@ class Square:
 class Summand(NamedTuple):
     """`weight` times `bound`, which a fact or a square keeps from being negative. Without a source it is a product."""
 
-    weight: Fraction
+    weight: RationalFunction
     bound: Bound
     source: Fact | Square | None = None
 
@@ -48,14 +48,14 @@ class Certificate(NamedTuple):
     witness: Term | None = None
 
 
-def _slope(value: Fraction, variable: int) -> Fraction | None:
+def _slope(value: RationalFunction, variable: int) -> RationalFunction | None:
     """The coefficient of a variable in which the value is linear."""
     if value.top.degrees()[variable] != 1 or value.bottom.degrees()[variable] > 0:
         return None
-    return Fraction(value.ring, value.top.derivative(variable), value.ring.unit) / value.ring.of(value.bottom)
+    return RationalFunction(value.ring, value.top.derivative(variable), value.ring.unit) / value.ring.of(value.bottom)
 
 
-def _lone_variable(value: Fraction) -> int | None:
+def _lone_variable(value: RationalFunction) -> int | None:
     is_one = len(value.top) == value.top.total_degree() == 1 and value.bottom.is_one() and value.top.coeffs() == [1]
     return min(value.variables) if is_one else None
 
@@ -90,7 +90,7 @@ class Certifier:
             self._signs[str(factor)] = next(shown, None)
         return self._signs[str(factor)]
 
-    def sign(self, value: Fraction) -> str:
+    def sign(self, value: RationalFunction) -> str:
         """ ">" or ">=" if the factors show as much, and otherwise nothing."""
         if not value:
             return ">="
@@ -103,7 +103,7 @@ class Certifier:
             strict &= power < 0 or (bound is not None and bound.operator != ">=")
         return "" if constant < 0 else ">" if strict else ">="
 
-    def certificate(self, gap: Fraction, strict: bool) -> Certificate | None:
+    def certificate(self, gap: RationalFunction, strict: bool) -> Certificate | None:
         for fact in self.bounded:
             if fact.bound and fact.bound.term and len(fact.bound.value.top) > 1:
                 sign = self.sign(weight := gap / fact.bound.value)
@@ -117,7 +117,7 @@ class Certifier:
                     return Certificate(summands, witness)
         return None
 
-    def _sums(self, rest: Fraction, count: int) -> Iterator[tuple[Summand, ...]]:
+    def _sums(self, rest: RationalFunction, count: int) -> Iterator[tuple[Summand, ...]]:
         """With so many summands taken out, before a last one whose factors show its sign."""
         if not count and self.sign(rest):
             yield (Summand(rest, Bound(self.ring.of(1), ">")),) if rest else ()
@@ -126,7 +126,7 @@ class Certifier:
                 for others in self._sums((rest - summand.weight * summand.bound.value).settled(), count - 1):
                     yield summand, *others
 
-    def _summands(self, rest: Fraction) -> Iterator[Summand]:
+    def _summands(self, rest: RationalFunction) -> Iterator[Summand]:
         """Each is weighted so as to take a variable out of the rest. Those that are shortest to write come first."""
         yield from self._multiples(rest, [fact for fact in self.bounded if fact.bound and fact.bound.term])
         vectors = self.gram.word_vectors(rest.variables)
@@ -135,7 +135,7 @@ class Certifier:
                 yield from self._squares(rest, metric, lead, other)
         yield from self._multiples(rest, [fact for fact in self.bounded if fact.bound and not fact.bound.term])
 
-    def _multiples(self, rest: Fraction, facts: list[Fact]) -> Iterator[Summand]:
+    def _multiples(self, rest: RationalFunction, facts: list[Fact]) -> Iterator[Summand]:
         for fact in facts:
             if fact.bound and len(fact.bound.value.top) > 1:
                 pairs = ((_slope(rest, index), _slope(fact.bound.value, index)) for index in sorted(rest.variables))
@@ -144,7 +144,7 @@ class Certifier:
                     Summand(each, fact.bound, fact) for at, each in enumerate(weights) if each not in weights[:at]
                 )
 
-    def _squares(self, rest: Fraction, metric: Metric, lead: Vector, other: Vector) -> list[Summand]:
+    def _squares(self, rest: RationalFunction, metric: Metric, lead: Vector, other: Vector) -> list[Summand]:
         """The square that completes the terms in `lead`, or else what is left of it after projecting on `other`."""
         with suppress(NewVariable), self.gram.algebra.closed():
             length, overlap, base = (
@@ -174,7 +174,7 @@ class Certifier:
                         return name
         return None
 
-    def _separates(self, column: Element, square: Square, last: Fraction) -> bool:
+    def _separates(self, column: Element, square: Square, last: RationalFunction) -> bool:
         with suppress(NewVariable), self.gram.algebra.closed():
             along, across = (column.transpose * each.element for each in (square.lead, square.other))
             return (

@@ -6,7 +6,7 @@ from itertools import product as choices
 from typing import Any
 
 from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR
-from exactopt.claims.proving.fractions import Fraction, TooHard
+from exactopt.claims.proving.fractions import RationalFunction, TooHard
 from exactopt.claims.proving.gram import Gram
 from exactopt.claims.proving.reasoning import Fact, Need, Reasoner
 from exactopt.claims.proving.solver import QUICK, Logic, full_budget, quick_budget, sign_is
@@ -107,7 +107,7 @@ class Narrator:
             f" is {quality}. ",
         )
 
-    def about_assumption(self, relation: Relation, gap: Fraction) -> Passage:
+    def about_assumption(self, relation: Relation, gap: RationalFunction) -> Passage:
         plain = self.book.phrase(gap, names=False)
         chain = working(difference(relation), plain, ending=(relation.operator, ZERO_TERM))
         if len(chain.links) == 1 or not any(name in self.claim.lets for name in symbols(difference(relation))):
@@ -144,7 +144,7 @@ class Narrator:
         closing = "" if [fact.logic for fact in facts] == [goal] else _BY_Z3
         return *opening, *meaning, *self.tell(facts), closing, "Hence ", relation, ". "
 
-    def about_inequality(self, relation: Relation, gap: Fraction, goal: Logic, grounds: list[Fact]) -> Passage:
+    def about_inequality(self, relation: Relation, gap: RationalFunction, goal: Logic, grounds: list[Fact]) -> Passage:
         facts = self.needed(goal, grounds)
         if [fact.logic for fact in facts] == [goal]:
             return *self.tell(facts), "Hence ", relation, ". "
@@ -159,7 +159,7 @@ class Narrator:
         is_product = relation.operator == "!=" and all(len(factor) == 1 for factor, _ in gap.factors[1])
         return *opening, *self.tell(facts), "" if is_product else _BY_Z3, "Hence ", relation, ". "
 
-    def _certified(self, relation: Relation, gap: Fraction, certifier: Certifier) -> Passage:
+    def _certified(self, relation: Relation, gap: RationalFunction, certifier: Certifier) -> Passage:
         """Nothing, unless the larger side less the smaller is a sum whose terms have plain signs."""
         self.reasoner.ring.budget = quick_budget()
         upper, lower = (

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from exactopt.algebra.shapes import COLUMN, ROW
-from exactopt.claims.proving.fractions import Fraction, Polynomial
+from exactopt.claims.proving.fractions import Polynomial, RationalFunction
 from exactopt.claims.proving.words import Algebra, Element
 from exactopt.claims.statement import ZERO_TERM
 from exactopt.claims.verdicts import Passage, Working
@@ -104,14 +104,14 @@ class Phrasebook:
 
     def __init__(self, algebra: Algebra, variable_terms: Mapping[int, Term]) -> None:
         self.algebra, self.variable_terms = algebra, variable_terms
-        self.numbers: dict[Term, Fraction] = {}
+        self.numbers: dict[Term, RationalFunction] = {}
         self.vectors: dict[Term, Element] = {}
 
-    def phrase(self, value: Fraction | Element, *, names: bool = True) -> Term:
+    def phrase(self, value: RationalFunction | Element, *, names: bool = True) -> Term:
         """Without `names`, in the given names alone."""
         book = self if names else Phrasebook(self.algebra, self.variable_terms)
         value = value.settled()
-        return book._weighted(value, []) if isinstance(value, Fraction) else book._element(value)
+        return book._weighted(value, []) if isinstance(value, RationalFunction) else book._element(value)
 
     def factor(self, factor: Polynomial) -> tuple[fmpq, Term]:
         """A constant and a term, whose product is the polynomial."""
@@ -127,12 +127,12 @@ class Phrasebook:
         ]
         return total(sorted(terms, key=lambda term: isinstance(term, Negation)))
 
-    def outer(self, column: Element, row: Element) -> tuple[Fraction, Term, Term]:
+    def outer(self, column: Element, row: Element) -> tuple[RationalFunction, Term, Term]:
         """column·row as a weight, a column and a row."""
         (left_weight, left), (right_weight, right) = self.vector(column), self.vector(row)
         return left_weight * right_weight, left, right
 
-    def vector(self, vector: Element) -> tuple[Fraction, Term]:
+    def vector(self, vector: Element) -> tuple[RationalFunction, Term]:
         """A column or a row as a weight, and a name or a word or a sum."""
         column = vector if vector.shape == COLUMN else vector.transpose
         for term, value in self.vectors.items():
@@ -143,7 +143,7 @@ class Phrasebook:
             return weight, self.algebra.word_term(word)
         return self.algebra.ring.of(1), self._words(vector)
 
-    def scaled(self, weight: Fraction, *factors: Term) -> Term:
+    def scaled(self, weight: RationalFunction, *factors: Term) -> Term:
         return self._weighted(weight, list(factors))
 
     def _element(self, value: Element) -> Term:
@@ -161,7 +161,7 @@ class Phrasebook:
         terms = [self.scaled(weight, self.algebra.word_term(word)) for word, weight in value.terms.items()]
         return total(sorted(terms, key=lambda term: isinstance(term, Negation)))
 
-    def _weighted(self, weight: Fraction, after: list[Term]) -> Term:
+    def _weighted(self, weight: RationalFunction, after: list[Term]) -> Term:
         if not weight:
             return ZERO_TERM
         for term, value in self.numbers.items():

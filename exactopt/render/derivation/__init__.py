@@ -16,7 +16,7 @@ from exactopt.render.derivation.settings import key_comments, prefers_decimals
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.steps import worked_steps, write_steps
 from exactopt.render.derivation.wording import capitalised
-from exactopt.render.paper import Block, Figure, Heading, Paper
+from exactopt.render.paper.blocks import Block, Figure, Heading, Paper
 
 
 def derivation(run: Run, settings: Settings, options: Options) -> Paper:

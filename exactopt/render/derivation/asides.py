@@ -19,8 +19,8 @@ from exactopt.render.derivation.results import in_decimals
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.substitution import tidied
 from exactopt.render.derivation.working import chain_of
-from exactopt.render.numbers import Written, is_known, written
-from exactopt.render.paper import Display, equation
+from exactopt.render.maths.numbers import Written, is_known, written
+from exactopt.render.paper.blocks import Display, equation
 from exactopt.terms.tree import Call, Function, Negation, Power, Product, Sum, Symbol, Term, integer
 from exactopt.terms.typed import parse_typed
 

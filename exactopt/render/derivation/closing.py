@@ -13,15 +13,15 @@ from exactopt.methods.stopping import ZERO_GRADIENT
 from exactopt.methods.updates import UPDATES
 from exactopt.problems.keys import LINE_SEARCH_METHODS
 from exactopt.problems.objectives import Quadratic
-from exactopt.render.conditions import listed
 from exactopt.render.derivation.comparisons import inequality
 from exactopt.render.derivation.naming import at_step, quantity
 from exactopt.render.derivation.opening import gradient_size
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import ROLES
 from exactopt.render.derivation.working import chain_of
-from exactopt.render.numbers import Written, is_known, is_symbolic
-from exactopt.render.paper import Chain, Heading, Link
+from exactopt.render.maths.numbers import Written, is_known, is_symbolic
+from exactopt.render.paper.blocks import Heading, Link, TypesetChain
+from exactopt.render.runs.conditions import listed
 from exactopt.render.terminal import counted
 from exactopt.terms.evaluation import relation_holds
 from exactopt.terms.tree import Call, Symbol, symbols
@@ -129,7 +129,7 @@ def write_checks(sheet: Sheet, worked: Sequence[int]) -> None:
         sheet.end_paragraph()
 
 
-def _checked(sheet: Sheet, condition: Condition, k: int) -> Chain | None:
+def _checked(sheet: Sheet, condition: Condition, k: int) -> TypesetChain | None:
     working, relation = sheet.working, condition.relation
     frame = working.frame(sheet.run.scope(sheet.run.steps))
     left, right = at_step(relation.left, k), at_step(relation.right, k)
@@ -144,7 +144,7 @@ def _checked(sheet: Sheet, condition: Condition, k: int) -> Chain | None:
     first, sign, second = found
     links = [Link("==" if first.exact else "≈", first.term), Link(sign, second.term)]
     links += [Link("==" if second.exact else "≈", working.named(right))] if symbols(right) else []
-    return Chain(working.named(left), tuple(links))
+    return TypesetChain(working.named(left), tuple(links))
 
 
 def _is_sure(sheet: Sheet, operator: str, left: Value, right: Value) -> bool:

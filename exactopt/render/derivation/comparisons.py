@@ -6,15 +6,15 @@ from flint import fmpq
 
 from exactopt.arithmetic.matrices import Value
 from exactopt.methods.events import Comparison
-from exactopt.render.boxes import width
 from exactopt.render.derivation.frame import Frame
 from exactopt.render.derivation.naming import at_step
 from exactopt.render.derivation.results import in_decimals
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import uncapitalised
-from exactopt.render.layout import layout
-from exactopt.render.numbers import Style, Written, is_known, is_symbolic, written
-from exactopt.render.paper import Chain, Link
+from exactopt.render.maths.boxes import width
+from exactopt.render.maths.layout import layout
+from exactopt.render.maths.numbers import Style, Written, is_known, is_symbolic, written
+from exactopt.render.paper.blocks import Link, TypesetChain
 from exactopt.terms.evaluation import evaluate, relation_holds
 from exactopt.terms.tree import OPPOSITES, Call, Sum, Symbol, Term, rewrite, symbols, walk
 
@@ -78,7 +78,10 @@ def write_comparison(sheet: Sheet, frame: Frame, test: Comparison) -> None:
     if name := _name(sheet, frame, left):
         links.insert(0, Link("==" if name.exact and first.exact else "≈", first.term))
     sheet.say(
-        "Since ", Chain(name.term if name else first.term, tuple(links)), ", ", *sheet.sentence(uncapitalised(outcome))
+        "Since ",
+        TypesetChain(name.term if name else first.term, tuple(links)),
+        ", ",
+        *sheet.sentence(uncapitalised(outcome)),
     )
 
 

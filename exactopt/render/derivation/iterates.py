@@ -10,9 +10,9 @@ from exactopt.render.derivation.naming import quantity
 from exactopt.render.derivation.results import in_decimals
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.substitution import LARGEST_OPERAND
-from exactopt.render.numbers import Style, is_known, is_symbolic, length, written
-from exactopt.render.paper import Heading, Table, Text
-from exactopt.render.paper_lines import table_width
+from exactopt.render.maths.numbers import Style, is_known, is_symbolic, length, written
+from exactopt.render.paper.blocks import Heading, Table, Text
+from exactopt.render.paper.lines import table_width
 from exactopt.terms.tree import Array, Function, Number, Quotient, Symbol, Term, walk
 
 # From left to right. On a page too narrow for all of them, the last to stay come first in _PRIORITY.

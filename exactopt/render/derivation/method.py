@@ -6,14 +6,14 @@ from exactopt.methods.events import Comparison, Let
 from exactopt.methods.formulas import Condition, Formula, slot_of
 from exactopt.methods.scope import POINT_ON_LINE
 from exactopt.problems.keys import LINE_SEARCH_METHODS
-from exactopt.render.conditions import listed
 from exactopt.render.derivation.comparisons import is_routine
 from exactopt.render.derivation.naming import at_step
 from exactopt.render.derivation.opening import datum
 from exactopt.render.derivation.sheet import Sheet, suits_a_line
 from exactopt.render.derivation.wording import METHOD_IDEAS, ROLES, SEARCH_IDEAS, capitalised
-from exactopt.render.paper import Chain, Display, Heading, Link, Table, Text, equation
-from exactopt.render.paper_lines import table_width
+from exactopt.render.paper.blocks import Display, Heading, Link, Table, Text, TypesetChain, equation
+from exactopt.render.paper.lines import table_width
+from exactopt.render.runs.conditions import listed
 from exactopt.terms.tree import Call, Symbol, Term, symbols, walk
 from exactopt.terms.typed import parse_typed
 
@@ -75,38 +75,38 @@ def _write_constants(sheet: Sheet, terms: list[Term]) -> None:
             sheet.show(chains)
 
 
-def _formula_rows(sheet: Sheet, formulas: list[Formula]) -> list[tuple[str, Chain]]:
+def _formula_rows(sheet: Sheet, formulas: list[Formula]) -> list[tuple[str, TypesetChain]]:
     """Formulas for the same quantity stand together. One such as g[k+1] repeats g[k], and is left out."""
-    groups: dict[str, dict[Term, tuple[str, Chain]]] = {}
+    groups: dict[str, dict[Term, tuple[str, TypesetChain]]] = {}
     for formula in formulas:
         if formula.term is not None:
             name, shift = formula.slot
             sign = ":=" if shift is None else "=="
             target, term = (sheet.working.named(at_step(side, None)) for side in (formula.target, formula.term))
-            row = formula.about, Chain(target, (Link(sign, term),))
+            row = formula.about, TypesetChain(target, (Link(sign, term),))
             groups.setdefault(name if shift is not None else f"trial {name}", {}).setdefault(
                 at_step(formula.term, 1 - (shift or 0)), row
             )
     return [row for group in groups.values() for row in group.values()]
 
 
-def _condition_rows(sheet: Sheet, conditions: list[Condition]) -> list[tuple[str, Chain]]:
+def _condition_rows(sheet: Sheet, conditions: list[Condition]) -> list[tuple[str, TypesetChain]]:
     def side(term: Term) -> Term:
         return sheet.working.named(at_step(term, None))
 
     return [
         (
             f"the test of {test.about}",
-            Chain(side(test.relation.left), (Link(test.relation.operator, side(test.relation.right)),)),
+            TypesetChain(side(test.relation.left), (Link(test.relation.operator, side(test.relation.right)),)),
         )
         for test in conditions
     ]
 
 
-def _write_rules(sheet: Sheet, rules: list[tuple[str, Chain]]) -> None:
+def _write_rules(sheet: Sheet, rules: list[tuple[str, TypesetChain]]) -> None:
     """A table, and after it those rules that are too wide for a row."""
 
-    def table(chosen: Iterable[tuple[str, Chain]]) -> Table:
+    def table(chosen: Iterable[tuple[str, TypesetChain]]) -> Table:
         rows: list[tuple[Text, Text]] = []
         before = ""
         for about, chain in chosen:
@@ -116,7 +116,7 @@ def _write_rules(sheet: Sheet, rules: list[tuple[str, Chain]]) -> None:
             before = about
         return Table((("Name",), ("Formula",)), tuple(rows), "ll", roomy=True)
 
-    narrow: list[tuple[str, Chain]] = []
+    narrow: list[tuple[str, TypesetChain]] = []
     for rule in rules:
         narrow += [rule] if table_width(table([*narrow, rule])) <= sheet.page else []
     if narrow:

@@ -8,14 +8,14 @@ from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.methods.driver import describe_method
 from exactopt.methods.events import Event, Let
 from exactopt.problems.objectives import Quadratic, Smooth
-from exactopt.render.conditions import parameters_sentence
 from exactopt.render.derivation.frame import X, in_coordinates
 from exactopt.render.derivation.naming import at_step, quantity
 from exactopt.render.derivation.results import ELLIPSES
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.substitution import LARGEST_OPERAND, tidied
-from exactopt.render.paper import Chain, Display, Heading, Link, equation
-from exactopt.render.paper_lines import fits
+from exactopt.render.paper.blocks import Display, Heading, Link, TypesetChain, equation
+from exactopt.render.paper.lines import fits
+from exactopt.render.runs.conditions import parameters_sentence
 from exactopt.render.terminal import counted
 from exactopt.terms.tree import Array, Call, Function, Power, Product, Quotient, Symbol, Term, integer, symbols, walk
 
@@ -33,7 +33,7 @@ def _is_first(slot: tuple[str, int | None]) -> bool:
     return slot[0] in _OPENING_VALUES and slot[1] == 0
 
 
-def datum(sheet: Sheet, name: Term, value: Value, *, decimals: bool = False) -> Chain:
+def datum(sheet: Sheet, name: Term, value: Value, *, decimals: bool = False) -> TypesetChain:
     """A value of the problem's own, which is worth more room than a result."""
     style = replace(sheet.style, longest=_LONGEST_DATUM, decimals=decimals or sheet.style.decimals)
     chain = sheet.working.stated(name, value, style)
@@ -63,10 +63,12 @@ def _write_start(sheet: Sheet) -> None:
         sheet.say(f"Take {counted(problem.steps, 'step')}.")
     elif problem.tol is not None:
         tolerance = datum(sheet, X, problem.tol, decimals=True).links[0].side
-        sheet.say("Stop as soon as ", Chain(sheet.working.named(gradient_size(sheet)), (Link("<", tolerance),)), ".")
+        sheet.say(
+            "Stop as soon as ", TypesetChain(sheet.working.named(gradient_size(sheet)), (Link("<", tolerance),)), "."
+        )
 
 
-def _first_value(sheet: Sheet, event: Let) -> Chain:
+def _first_value(sheet: Sheet, event: Let) -> TypesetChain:
     chain = datum(sheet, at_step(event.formula.target, 0), event.value)
     is_identity = isinstance(event.value, Matrix) and event.value == sheet.problem.identity
     return equation(chain.first, Symbol("I")) if is_identity else chain
@@ -80,7 +82,7 @@ def gradient_size(sheet: Sheet, k: int | None = None) -> Term:
 def _write_quadratic(sheet: Sheet) -> None:
     named, frame = sheet.working.named, sheet.working.frame(sheet.run.scope(0))
 
-    def definition(name: str) -> Chain:
+    def definition(name: str) -> TypesetChain:
         return equation(named(Call(Symbol(name), (X,))), named(frame.quadratic(name, X)))
 
     names = dict.fromkeys(name for name in symbols(frame.quadratic("f", X)) if name != X)
@@ -115,7 +117,7 @@ def _uses_hessian(sheet: Sheet) -> bool:
     return sheet.run.calls["hessian"] > 0
 
 
-def _derivative(sheet: Sheet, formula: Smooth, name: str) -> list[Chain]:
+def _derivative(sheet: Sheet, formula: Smooth, name: str) -> list[TypesetChain]:
     """As one array, or else entry by entry."""
     head, term = _head(sheet, formula, name), in_coordinates(formula, name)
     if not isinstance(term, Array) or fits(head, term, sheet.page):
@@ -123,7 +125,7 @@ def _derivative(sheet: Sheet, formula: Smooth, name: str) -> list[Chain]:
     return list(_entries(sheet.working.named.function("f"), formula, term))
 
 
-def _entries(f: Symbol, formula: Smooth, array: Array) -> Iterator[Chain]:
+def _entries(f: Symbol, formula: Smooth, array: Array) -> Iterator[TypesetChain]:
     partial, two = Symbol("partial"), integer(2)
     by = [replace(variable, name=f"partial {variable.name}") for variable in formula.variables]
     if len(array.rows[0]) == 1:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from exactopt.arithmetic.operations import is_zero, norm
 from exactopt.arithmetic.scalars import to_decimal
 from exactopt.methods.run import Run
-from exactopt.render.boxes import width
 from exactopt.render.derivation.naming import at_step
 from exactopt.render.derivation.options import Options
 from exactopt.render.derivation.working import Working
-from exactopt.render.numbers import Style
-from exactopt.render.paper import FRAGMENT_WIDTH, PAGE_WIDTH, Block, Chain, Display, Paragraph, Span
-from exactopt.render.paper_lines import inline_box
+from exactopt.render.maths.boxes import width
+from exactopt.render.maths.numbers import Style
+from exactopt.render.paper.blocks import FRAGMENT_WIDTH, PAGE_WIDTH, Block, Display, Paragraph, Span, TypesetChain
+from exactopt.render.paper.lines import inline_box
 from exactopt.terms.tree import Array, Quotient, Term, children, walk
 from exactopt.terms.typed import parse_typed
 
@@ -20,7 +20,7 @@ _WIDEST_IN_LINE = 15.0
 _CHANGED_DIGITS, _MOST_DIGITS = 3, 12
 
 
-def suits_a_line(chain: Chain) -> bool:
+def suits_a_line(chain: TypesetChain) -> bool:
     """Whether it is short, and has neither a matrix nor a fraction of more than two numbers."""
     nodes = [node for side in (chain.first, *(link.side for link in chain.links)) for node in walk(side)]
     tall = any(
@@ -65,14 +65,14 @@ class Sheet:
     def say(self, *spans: Span) -> None:
         self._spans += [" ", *spans] if self._spans else spans
 
-    def show(self, chains: list[Chain], ending: str = ".") -> None:
+    def show(self, chains: list[TypesetChain], ending: str = ".") -> None:
         """Finish the sentence with these chains, within the line if there is just a small one."""
         if len(chains) == 1 and suits_a_line(chains[0]):
             self.say(chains[0], ending)
         else:
             self.add(Display(tuple(chains), ending, side_by_side=all(len(chain.links) == 1 for chain in chains)))
 
-    def explain_rounding(self, chain: Chain) -> None:
+    def explain_rounding(self, chain: TypesetChain) -> None:
         """Once, after the first calculation on rounded numbers."""
         if not self._has_explained_rounding and sum(link.sign == "≈" for link in chain.links) > 1:
             self.say("(Rounded operands carry as many digits as the result needs.)")

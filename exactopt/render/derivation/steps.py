@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from exactopt.methods.events import Comparison, Event, Let
 from exactopt.methods.point import NEXT_GRADIENT
 from exactopt.methods.run import Run
-from exactopt.render.conditions import listed
 from exactopt.render.derivation.asides import ASIDES
 from exactopt.render.derivation.comparisons import is_routine, write_comparison
 from exactopt.render.derivation.frame import Frame
@@ -16,7 +15,8 @@ from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.trials import trial_ranges, write_trial_table
 from exactopt.render.derivation.wording import capitalised
 from exactopt.render.derivation.working import chain_of
-from exactopt.render.paper import Heading
+from exactopt.render.paper.blocks import Heading
+from exactopt.render.runs.conditions import listed
 from exactopt.terms.tree import Symbol
 
 _SHORT_RUN, _FIRST_STEPS = 5, 3

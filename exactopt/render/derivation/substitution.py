@@ -8,7 +8,7 @@ from exactopt.arithmetic.operations import determinant, entries, is_exact, rows,
 from exactopt.methods.formulas import slot_of
 from exactopt.render.derivation.frame import Frame
 from exactopt.render.derivation.parts import is_squared_length
-from exactopt.render.numbers import Style, Written, is_known, written
+from exactopt.render.maths.numbers import Style, Written, is_known, written
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import (
     MINUS_ONE,

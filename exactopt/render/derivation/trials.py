@@ -7,8 +7,8 @@ from exactopt.methods.events import Comparison, Event, Let
 from exactopt.render.derivation.comparisons import inequality, is_routine
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import capitalised
-from exactopt.render.numbers import is_known, written
-from exactopt.render.paper import Chain, Link, Table, Text
+from exactopt.render.maths.numbers import is_known, written
+from exactopt.render.paper.blocks import Link, Table, Text, TypesetChain
 from exactopt.terms.tree import Symbol
 
 _TRIED = ("alpha", "x_far")
@@ -59,5 +59,5 @@ def _rows(sheet: Sheet, events: Sequence[Event]) -> Iterator[tuple[Text, ...]]:
 
 def _compared(sheet: Sheet, test: Comparison) -> Text:
     if found := inequality(test, sheet.style):
-        return (Chain(found[0].term, (Link(found[1], found[2].term),)),)
+        return (TypesetChain(found[0].term, (Link(found[1], found[2].term),)),)
     return ("outside the domain" if test.left is None else "too close to show",)

@@ -15,10 +15,10 @@ from exactopt.render.derivation.naming import Naming
 from exactopt.render.derivation.parts import identity_of, parts_of, regrouped
 from exactopt.render.derivation.results import in_decimals, result_sides
 from exactopt.render.derivation.substitution import LARGEST_OPERAND, Substitution, tidied
-from exactopt.render.layout import layout
-from exactopt.render.numbers import Style, Written, is_known, written
-from exactopt.render.paper import Chain, Link
-from exactopt.render.paper_lines import fits
+from exactopt.render.maths.layout import layout
+from exactopt.render.maths.numbers import Style, Written, is_known, written
+from exactopt.render.paper.blocks import Link, TypesetChain
+from exactopt.render.paper.lines import fits
 from exactopt.terms.evaluation import CONSTANTS, evaluate
 from exactopt.terms.tree import Call, Symbol, Term, symbols, walk
 
@@ -34,7 +34,7 @@ def _rounded_value(value: Value, style: Style) -> Value:
     return evaluate(written(value, in_decimals(style)).term)
 
 
-def chain_of(sides: list[Written]) -> Chain:
+def chain_of(sides: list[Written]) -> TypesetChain:
     """`=` stands only between two exact sides. A side that looks like the one before it is left out."""
     kept = sides[:1]
     for side in sides[1:]:
@@ -42,7 +42,9 @@ def chain_of(sides: list[Written]) -> Chain:
             kept.append(side)
         else:
             kept[-1] = side._replace(exact=side.exact and kept[-1].exact)
-    return Chain(kept[0].term, tuple(Link("==" if a.exact and b.exact else "≈", b.term) for a, b in pairwise(kept)))
+    return TypesetChain(
+        kept[0].term, tuple(Link("==" if a.exact and b.exact else "≈", b.term) for a, b in pairwise(kept))
+    )
 
 
 class Working:
@@ -74,17 +76,17 @@ class Working:
         plain = (name for name in symbols(term) if name.index is None and name not in CONSTANTS)
         return [name for name in plain if slot_of(name)[0] not in self.constants and " " not in name.name]
 
-    def stated(self, first: Term, value: Value, style: Style | None = None) -> Chain:
+    def stated(self, first: Term, value: Value, style: Style | None = None) -> TypesetChain:
         """name = value."""
         left = self.named(first)
         return chain_of([Written(left, True), *result_sides(value, style or self.style, self._fitting(left, 1))])
 
-    def parts(self, frame: Frame, term: Term) -> list[Chain]:
+    def parts(self, frame: Frame, term: Term) -> list[TypesetChain]:
         """The chains to show before the term's own."""
         body = regrouped(frame, frame.on_line(term) or term)
         return [chain for part in parts_of(frame, body) for chain in self.worked(frame, part)]
 
-    def worked(self, frame: Frame, term: Term) -> list[Chain]:
+    def worked(self, frame: Frame, term: Term) -> list[TypesetChain]:
         """The term's chain after those of its parts, unless the reader has seen it."""
         if not self.shows_parts:
             return []

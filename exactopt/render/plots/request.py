@@ -13,13 +13,13 @@ from exactopt.problems.settings import located
 from exactopt.render.plots import figure_bytes
 from exactopt.render.plots.kinds import KINDS
 from exactopt.render.plots.scene import Window, floats
-from exactopt.studies.cases import Case
+from exactopt.studies.cases import Variant
 
 _OBJECTIVE_KEYS = ("f", "variables", "A", "b", "c", "spectrum", "size", "seed")
 
 
 def plot_cases(
-    cases: list[Case],
+    cases: list[Variant],
     file_format: str,
     kind: str | None,
     step: int,

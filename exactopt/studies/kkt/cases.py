@@ -16,7 +16,7 @@ from exactopt.arithmetic.operations import entries
 from exactopt.arithmetic.scalars import ONE, ZERO, Scalar, precision
 from exactopt.errors import Undefined, Unsettled
 from exactopt.problems.objectives import Smooth
-from exactopt.studies.findings import MAXIMUM, MINIMUM, Candidate, Case, Family, Point
+from exactopt.studies.findings import MAXIMUM, MINIMUM, Candidate, Family, KktCase, Point
 from exactopt.studies.kkt.programme import Programme, certain
 from exactopt.studies.kkt.second_order import kkt_point
 from exactopt.studies.landscape import Landscape
@@ -31,7 +31,7 @@ _ZERO = integer(0)
 class Outcome:
     """A case as it is being worked, with the KKT points that it gives."""
 
-    case: Case
+    case: KktCase
     points: list[Point] = field(default_factory=list)
     assumed: list[Any] = field(default_factory=list)
 
@@ -58,16 +58,16 @@ class _Solver:
                 for values in proved_points(own.objective, vector(entries(centre) + [ONE] * len(self.active)), digits):
                     self._judge(Solution(values))
 
-    def _worked(self) -> Case:
+    def _worked(self) -> KktCase:
         own, programme = self.own, self.programme
         shown = (*programme.partial_terms(self.active), *(programme.terms[index] for index in self.active))
         try:
             steps, left = eliminate(own.gradient, own.variables, keep_last=True)
         except Undefined:
-            return Case(self.binding, shown)
+            return KktCase(self.binding, shown)
         names = {symbol: name for name, symbol in own.names.items()}
         solved = tuple((names[unknown], own.term(value)) for unknown, value in steps)
-        return Case(self.binding, shown, solved, tuple(own.term(_as_by_hand(equation)) for equation in left))
+        return KktCase(self.binding, shown, solved, tuple(own.term(_as_by_hand(equation)) for equation in left))
 
     def _update(self, **changes: Any) -> None:
         self.outcome.case = replace(self.outcome.case, **changes)

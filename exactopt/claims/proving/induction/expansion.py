@@ -8,7 +8,7 @@ from typing import Any
 from exactopt.algebra.letters import IDENTITY
 from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR, Shape, is_bare_zero
 from exactopt.arithmetic.scalars import whole_power
-from exactopt.claims.proving.fractions import Budget, Fraction, Ring, TooHard
+from exactopt.claims.proving.fractions import Budget, RationalFunction, Ring, TooHard
 from exactopt.claims.proving.words import Algebra, Element, is_pure
 from exactopt.claims.statement import ZERO_TERM
 from exactopt.claims.writing.phrases import Phrasebook, total
@@ -70,7 +70,7 @@ class Expansion:
         self.algebra = Algebra(self.ring, self._variable)
         self.book = Phrasebook(self.algebra, self._terms)
 
-    def _variable(self, term: Term) -> Fraction:
+    def _variable(self, term: Term) -> RationalFunction:
         self._terms[self.ring.count] = term
         return self.ring.variable()
 
@@ -114,7 +114,7 @@ class Expansion:
         match base:
             case Function("norm" | "abs", (inside,)) if times % 2 == 0 and self.shape(inside) == COLUMN:
                 return self._value(Product((Transpose(inside), inside))) ** (times // 2)
-        if isinstance(value := self._value(base), Fraction):
+        if isinstance(value := self._value(base), RationalFunction):
             return value**times
         if times < 0:
             if len(value.terms) != 1 or not is_pure(next(iter(value.terms))):

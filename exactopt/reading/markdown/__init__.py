@@ -1,0 +1,1 @@
+"""Markdown, with its MyST and Quarto dialects."""

@@ -1,0 +1,1 @@
+"""From the tokens of formulas to chains of sides."""

@@ -1,0 +1,1 @@
+"""LaTeX's running text. The other formats become its tokens."""

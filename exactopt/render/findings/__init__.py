@@ -1,0 +1,1 @@
+"""What `check` found, for the terminal, JSON, CSV and HTML."""

@@ -1,0 +1,90 @@
+"""What a marker wants of a folder: a row for each file, and the class grouped by first slip."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from exactopt.checking.findings import VERDICTS, Coverage, FileReport
+from exactopt.checking.marking import slip_groups
+from exactopt.render.csv_text import csv_text
+from exactopt.render.findings.text import coverage_text, headline, needs_action, place_text, summary_line
+from exactopt.render.terminal import counted, one_line
+from exactopt.terms.text import pretty_symbol
+from exactopt.terms.tree import Symbol, integer
+
+_NAMES_SHOWN = 4
+_UNJUDGED = {"unchecked": "nothing could be checked", "unreadable": "could not be read"}
+_SLIP_COLUMNS = ("name", "quantity", "written", "expected", "hint")
+
+
+class Group(NamedTuple):
+    title: str
+    reports: Sequence[FileReport]
+    notes: Sequence[str] = ()
+
+
+def _slip_title(quantity: str) -> str:
+    if not quantity:
+        return "first slip in a formula or in arithmetic"
+    name, _, k = quantity.rpartition("_")
+    return f"first slip in {pretty_symbol(Symbol(name, integer(int(k))))}"
+
+
+def _clean_group(reports: Sequence[FileReport]) -> Group:
+    """Finding no slip means little if little was checked, and a total can hide one such file."""
+    total = Coverage(*map(sum, zip(*(report.coverage for report in reports), strict=True)))
+    least = min(reports, key=lambda report: report.coverage.checked / report.coverage.calculations)
+    is_hidden = len(reports) > 1 and total.checked < total.calculations
+    notes = [f"the least is {least.path}, with {coverage_text(least.coverage)}"] if is_hidden else []
+    return Group(f"no slip found ({coverage_text(total)})", reports, notes)
+
+
+def class_groups(reports: Sequence[FileReport]) -> list[Group]:
+    """Every file is in exactly one group."""
+    groups = []
+    for group in slip_groups(reports):
+        notes = [f"{count} × {hint}" for hint, count in group.hints]
+        if trivial := sum(bool(report.trivial) for report in group.reports):
+            notes.append(f"{trivial} × the slip made the rest trivial")
+        groups.append(Group(_slip_title(group.quantity), group.reports, notes))
+    if clean := [report for report in reports if report.status == "clean"]:
+        groups.append(_clean_group(clean))
+    groups += [
+        Group(title, alike)
+        for status, title in _UNJUDGED.items()
+        if (alike := [report for report in reports if report.status == status])
+    ]
+    return groups
+
+
+def class_lines(reports: Sequence[FileReport]) -> Iterator[str]:
+    yield f"{counted(len(reports), 'file')}, by first slip:"
+    for title, members, notes in class_groups(reports):
+        names = ", ".join(report.path for report in members[:_NAMES_SHOWN])
+        more = f" and {len(members) - _NAMES_SHOWN:,} more" if len(members) > _NAMES_SHOWN else ""
+        yield one_line(f"{len(members):>5}  {title}: {names}{more}")
+        yield from (one_line(f"{'':>9}{note}") for note in notes)
+
+
+def brief_lines(report: FileReport) -> Iterator[str]:
+    """A file's first slip and its counts, for a folder too large to show each finding."""
+    if slip := report.first_slip:
+        yield one_line(f"{place_text(slip.place)}: first slip: {headline(slip)}")
+    for finding in report.findings:
+        if finding.query or needs_action(finding):
+            yield one_line(f"{place_text(finding.place)}: {'note: ' * finding.query}{headline(finding)}")
+    if report.trivial:
+        yield f"note: {report.trivial}"
+    yield summary_line(report)
+
+
+def class_csv(reports: Sequence[FileReport]) -> str:
+    header = ("file", "status", *VERDICTS, "first_slip", "line", *_SLIP_COLUMNS, "trivial", "error", *Coverage._fields)
+    return csv_text([header, *map(_row, reports)])
+
+
+def _row(report: FileReport) -> list[object]:
+    slip = report.first_slip
+    where = (place_text(slip.place), slip.place.line) if slip else (None, None)
+    what = (getattr(slip, column) if slip else None for column in _SLIP_COLUMNS)
+    rest = report.trivial, report.error, *report.coverage
+    return [report.path, report.status, *report.counts.values(), *where, *what, *rest]

@@ -1,0 +1,1 @@
+"""Trees and values as typeset mathematics, in any format."""

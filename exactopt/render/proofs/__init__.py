@@ -1,0 +1,1 @@
+"""What `prove` found, in words and as a paper."""

@@ -1,0 +1,1 @@
+"""What `analyse` and `compare` found."""
