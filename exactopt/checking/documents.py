@@ -99,7 +99,8 @@ class _Hearing:
         keys = self.keys or self.given
         for line in example.lines:
             if isinstance(line, Notice):
-                self.notices.append(Finding(line.place, "unchecked", line.text, reason=line.cause, notice=True))
+                notice = Finding(line.place, "unchecked", line.text, reason=line.cause, notice=True)
+                self.notices.append(replace(notice, hides_work=line.hides_work))
             elif isinstance(line, Directive):
                 try:
                     before, keys = keys, keys.after(line)

@@ -47,7 +47,7 @@ class Finding:
     writes decimals. `follows` is what the author's own earlier values give, where that is not `expected`.
     `hint` holds no answer, unless it `is_repair`. A `query` is an unchecked value that disagrees with `expected`, on
     premises that nothing corroborates. A `notice` is about the file, such as a comment that cannot be used, and is no
-    calculation. A finding that is `past_limit` was left unchecked because of one of our limits.
+    calculation, unless it `hides_work`. A finding that is `past_limit` was left unchecked because of one of our limits.
     """
 
     place: Place
@@ -64,6 +64,7 @@ class Finding:
     is_repair: bool = False
     query: bool = False
     notice: bool = False
+    hides_work: bool = False
     past_limit: bool = False
 
 
@@ -111,7 +112,7 @@ class FileReport:
 
     @property
     def coverage(self) -> Coverage:
-        calculations = [finding for finding in self.findings if not finding.notice]
+        calculations = [finding for finding in self.findings if finding.hides_work or not finding.notice]
         return Coverage(len(calculations), sum(finding.verdict != "unchecked" for finding in calculations))
 
     @property

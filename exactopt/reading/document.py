@@ -1,18 +1,41 @@
 """What a reader makes of a file: its maths, and the words around it, in reading order."""
 
-from typing import TypeAlias
+from dataclasses import field
+from typing import NamedTuple, TypeAlias
 
 from exactopt.records import record
 from exactopt.terms.tree import Relation, Term
 
 
+class Region(NamedTuple):
+    """A rectangle on a page of a PDF, in points from its lower left corner. Pages count from 1."""
+
+    page: int
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
+@record(slots=True, eq=False)
+class Layout:
+    """Where the lines of a PDF's transcript stand: each one's page, and the region of what starts at each column."""
+
+    pages: tuple[int, ...] = ()
+    regions: tuple[tuple[tuple[int, Region], ...], ...] = ()
+
+
 @record(slots=True)
 class Source:
-    """One run of text as the author saved it: a file, an `\\input` file, or a notebook's cell (counted from 1)."""
+    """One run of text as the author saved it: a file, an `\\input` file, or a notebook's cell (counted from 1).
+
+    With a `layout`, it is our transcript of a PDF or Word file.
+    """
 
     path: str
     lines: tuple[str, ...]
     cell: int | None = None
+    layout: Layout | None = field(default=None, compare=False)
 
 
 @record(slots=True)
@@ -24,6 +47,21 @@ class Place:
     column: int
     end_line: int
     end_column: int
+
+    @property
+    def page(self) -> int | None:
+        layout = self.source.layout
+        return layout.pages[self.line - 1] if layout and layout.pages else None
+
+    @property
+    def regions(self) -> list[Region]:
+        lines = self.source.layout.regions[self.line - 1 : self.end_line] if self.source.layout else ()
+        return [
+            region
+            for line, marks in enumerate(lines, self.line)
+            for column, region in marks
+            if (self.line, self.column) <= (line, column) < (self.end_line, self.end_column)
+        ]
 
 
 @record(slots=True)
@@ -101,11 +139,15 @@ class Boundary:
 
 @record(slots=True)
 class Notice:
-    """A part of the file that could not be read, such as a missing `\\input`, and that is no formula."""
+    """A part of the file that could not be read, such as a missing `\\input`, and that is no formula.
+
+    One that `hides_work`, as a scanned page may, counts as a calculation that was not checked.
+    """
 
     text: str
     cause: str
     place: Place
+    hides_work: bool = False
 
 
 @record(slots=True)

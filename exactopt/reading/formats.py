@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from exactopt import limits
 from exactopt.errors import InputError
 from exactopt.files import STANDARD_INPUT, decode, read_bytes, unix_text
 from exactopt.reading.answers.reader import read_answers
@@ -14,23 +15,25 @@ from exactopt.reading.tex.files import Submission, read_tex
 from exactopt.terms.latex.commas import writes_decimal_commas
 
 _READERS = {".tex": read_tex, ".txt": read_answers} | dict.fromkeys((".md", ".markdown", ".qmd", ".rmd"), read_markdown)
+_TEXT_SUFFIXES = frozenset({*_READERS, ".ipynb"})
+PACKED_SUFFIXES = frozenset({".pdf", ".docx"})
 # In lower case: compare with `path.suffix.lower()`.
-SUFFIXES = frozenset({*_READERS, ".ipynb"})
+SUFFIXES = _TEXT_SUFFIXES | PACKED_SUFFIXES
 
 _TYPE_THEM = "type the values into a text file, one to a line, such as: x1 = (0.5, -1)"
 _REFUSALS = (
-    (r"\.pdf", rb"%PDF-", f"a PDF keeps no formulas that can be read. Check its .tex or .md source, or {_TYPE_THEM}"),
     (
         r"\.(docx?|odt|rtf|pages)",
-        rb"PK\x03\x04.{0,3000}(word/|opendocument)|\xd0\xcf\x11\xe0|\{\\rtf",
-        f"a Word file cannot be read. Convert it with 'pandoc FILE -o homework.md', or {_TYPE_THEM}",
+        rb"PK\x03\x04.{0,3000}opendocument|\xd0\xcf\x11\xe0|\{\\rtf",
+        "this is no .docx file as Word saves them, or it has a password. Save it as .docx, without one",
     ),
+    (r"\.pdf", rb"(?!)", "this is no PDF, whatever its name says. Export it again"),
     (
         r"\.(png|jpe?g|heic|heif|gif|webp|tiff?|bmp)",
         rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|.{4}ftyphei|RIFF.{4}WEBP",
         f"a photo or scan cannot be read. Instead, {_TYPE_THEM}",
     ),
-    (r"\.(zip|gz|tgz|7z|rar)", rb"PK\x03\x04|\x1f\x8b", "an archive cannot be read. Unpack it, and check the folder"),
+    (r"\.(zip|gz|tgz|7z|rar)", rb"PK\x03\x04|\x1f\x8b", "this archive cannot be read. Unpack it, and check the folder"),
 )
 _SNIFFED = (
     (".ipynb", r"\A\s*+\{\s*+\"(?:cells|metadata|nbformat)\""),
@@ -39,20 +42,42 @@ _SNIFFED = (
 )
 
 
+def packed_format(data: bytes) -> str:
+    """ ".pdf", ".docx" or nothing, by the content: files are often misnamed."""
+    if data.startswith(b"PK\x03\x04"):
+        return ".docx" if b"[Content_Types].xml" in data and re.search(rb"word/document\d*\.xml", data) else ""
+    return ".pdf" if re.match(rb"(?s)\s*%PDF-|.{0,1024}?%PDF-\d\.\d\s+%[\x80-\xff]", data) else ""
+
+
 def read_document(path: Path) -> Document:
     """Read a file, or standard input for "-"."""
-    data = read_bytes(path)
-    for ending, signature, advice in _REFUSALS:
-        if re.fullmatch(ending, path.suffix.lower()) or re.match(signature, data, re.DOTALL):
-            raise InputError(f"{path}: {advice}")
-    return parse_document(decode(data, str(path)), str(path))
+    limit = limits.PACKED_BYTES if path.suffix.lower() in PACKED_SUFFIXES else limits.FILE_BYTES
+    return document_from(read_bytes(path, limit), str(path))
+
+
+def document_from(data: bytes, name: str) -> Document:
+    """Read the content of the file `name`."""
+    match packed_format(data):
+        case ".pdf":
+            from exactopt.reading.pdf.reader import read_pdf
+
+            return read_pdf(data, name)
+        case ".docx":
+            from exactopt.reading.word.reader import read_word
+
+            return read_word(data, name)
+    refusals = [advice for _, signature, advice in _REFUSALS if re.match(signature, data, re.DOTALL)]
+    refusals += [advice for ending, _, advice in _REFUSALS if re.fullmatch(ending, Path(name).suffix.lower())]
+    if refusals:
+        raise InputError(f"{name}: {refusals[0]}")
+    return parse_document(decode(data, name), name)
 
 
 def parse_document(text: str, name: str) -> Document:
     """Read text as the file `name`, whose ending gives the format and whose folder holds the files that it includes."""
     text, path = unix_text(text), Path(name)
     suffix = path.suffix.lower()
-    if suffix not in SUFFIXES or suffix == ".txt":
+    if suffix not in _TEXT_SUFFIXES or suffix == ".txt":
         suffix = _sniffed(text, is_answers=suffix == ".txt")
     submission = Submission(None if name == STANDARD_INPUT else path.parent, seen={path.resolve()})
     if suffix == ".ipynb":

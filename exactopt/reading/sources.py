@@ -7,7 +7,7 @@ from itertools import accumulate
 from operator import attrgetter
 
 from exactopt.files import plain_typography
-from exactopt.reading.document import Directive, Notice, Place, Source
+from exactopt.reading.document import Directive, Layout, Notice, Place, Source
 from exactopt.terms.latex.tokens import STRUCK, Token
 
 _DIRECTIVE = re.compile(r"[%#\s]*+exactopt\s?:\s*+", re.IGNORECASE)
@@ -18,8 +18,16 @@ _START, _END = attrgetter("start"), attrgetter("end")
 class Page:
     """`decimal_commas` is the habit of the whole document that the page belongs to."""
 
-    def __init__(self, text: str, path: str, *, cell: int | None = None, decimal_commas: bool = False) -> None:
-        self.source = Source(path, tuple(text.split("\n")), cell)
+    def __init__(
+        self,
+        text: str,
+        path: str,
+        *,
+        cell: int | None = None,
+        decimal_commas: bool = False,
+        layout: Layout | None = None,
+    ) -> None:
+        self.source = Source(path, tuple(text.split("\n")), cell, layout)
         self.text = plain_typography(text)
         self.decimal_commas = decimal_commas
         self._line_starts = [0, *accumulate(len(line) + 1 for line in self.source.lines[:-1])]

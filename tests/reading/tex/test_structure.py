@@ -1,7 +1,8 @@
 import pytest
 
-from exactopt.reading import chains, parse_document
+from exactopt.reading import parse_document
 from exactopt.reading.document import Boundary, Heading, Notice, Prose, Statement
+from exactopt.reading.statements import chains
 
 
 def outline(text, name="absent/work.tex"):
