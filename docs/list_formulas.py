@@ -11,16 +11,16 @@ MARK = "<!-- All that follows is written by `python docs/list_formulas.py`. -->\
 # A formula is listed under the first module that has it, so a module comes after those that it imports.
 SECTIONS = {
     "Every method": ("point",),
-    "Steepest descent, and the move along a line": ("descent",),
-    "Newton's method": ("newton",),
-    "Conjugate gradients": ("conjugate",),
-    "DFP, BFGS and SR1": ("updates", "quasi_newton"),
+    "Steepest descent, and the move along a line": ("directions.descent",),
+    "Newton's method": ("directions.newton",),
+    "Conjugate gradients": ("directions.conjugate",),
+    "DFP, BFGS and SR1": ("directions.updates", "directions.quasi_newton"),
     "Exact, unit and given steps": ("line_searches.exact", "line_searches.fixed"),
     "Armijo backtracking": ("line_searches.shared", "line_searches.armijo"),
     "Wolfe and strong Wolfe": ("line_searches.wolfe",),
     "Grid search": ("line_searches.grid",),
-    "Cauchy point and dogleg": ("model_steps",),
-    "The trust region's radius": ("trust_region",),
+    "Cauchy point and dogleg": ("regions.model_steps",),
+    "The trust region's radius": ("regions.loop",),
     "One variable": ("one_variable",),
 }
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
+import exactopt.methods  # noqa: F401 (each method brings its keys)
 from exactopt.cli import main
 
 settings.register_profile(

@@ -73,11 +73,15 @@ def test_docstring_examples(name, tmp_path, monkeypatch):
     assert not doctest.testmod(importlib.import_module(f"exactopt.api.{name}"), optionflags=_FLAGS).failed
 
 
+def _save_example(path):
+    blocks = _BLOCK.findall((ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"))
+    path.write_text(next(text for *_, info, text in blocks if path.name in info), encoding="utf-8")
+
+
 def _package_with(folder, module, edits):
     """A copy of the package with the manual's example saved as `module`."""
     package = shutil.copytree(ROOT / "exactopt", folder / "exactopt")
-    blocks = _BLOCK.findall((ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"))
-    (package / module).write_text(next(text for *_, info, text in blocks if Path(module).name in info))
+    _save_example(package / module)
     for name, old, new in edits:
         (package / name).write_text((package / name).read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
 
@@ -99,24 +103,27 @@ def test_a_ground_added_as_the_manual_says_confirms_accuses_and_carries(tmp_path
     assert done.stdout.splitlines() == ["correct correct", "wrong carried", "rayleigh 2 22/5"], done.stderr
 
 
-def test_a_method_added_as_the_manual_says_serves_every_command(tmp_path):
-    entry = 'from exactopt.methods.scaled import *\nMETHODS = {"scaled": Method("scaled descent", scaled_descent),'
-    edits = [
-        ("problems/keys.py", "LINE_SEARCH_METHODS = (", 'LINE_SEARCH_METHODS = ("scaled", '),
-        ("methods/driver.py", "METHODS = {", entry),
-    ]
-    _package_with(tmp_path, "methods/scaled.py", edits)
-    script = """
-        import exactopt
+def test_a_method_added_from_outside_in_one_file_serves_every_command(tmp_path):
+    _save_example(tmp_path / "scaled.py")
+    script = r"""
+        import exactopt, exactopt.cli, scaled
         problem = dict(A=[[2, 1], [1, 6]], b=1, x0=0, method="scaled", steps=2)
-        print(list(exactopt.solve(**problem).iterations[0].p))
-        print(exactopt.check(text=exactopt.derive(**problem).text(), **problem).first_slip)
-        print(exactopt.check(text="p0 = (1/11, -1/11)", **problem).first_slip.expected)
-        print(exactopt.check(text="p0 = (-1/11, -1/11)", line_search="unit", **problem).first_slip.hint)
-        print(exactopt.prove(method="scaled", claim="g[1]'*p[0] == 0").verdict)
+        print(list(exactopt.solve(**problem, weight=2).iterations[0].p))
+        handout = exactopt.derive(**problem).text()
+        print("divided by the trace" in handout, exactopt.check(text=handout).first_slip)
+        report = exactopt.check(text=(
+            r"Minimise $f(x, y) = x^2 + xy + 3y^2 + x + y$ by trace descent with unit steps, from $x_0 = (0, 0)$. "
+            r"We find $g_0 = (1, 1)$, and $p_0 = (-1/11, -1/11)$."
+        ))
+        print(report.assumed[0].partition(" on ")[0], report.first_slip.expected, report.first_slip.hint, sep="; ")
+        print(exactopt.prove(method="scaled", claim="g[k+1]'*p[k] == 0").dimensions)
+        print(exactopt.prove(method="scaled", claim="p[k] == -g[k]").verdict)
+        exactopt.cli.main("solve --f x^2 --x0 1 --method scaled --weight 3 --json".split())
     """
     done = subprocess.run([sys.executable, "-c", textwrap.dedent(script)], cwd=tmp_path, capture_output=True, text=True)
-    assert done.stdout.splitlines() == [
-        *("[-1/8, -1/8]", "None", "(-1/8, -1/8)"),
-        *("this is what the determinant in place of the trace gives", "proved"),
+    assert done.stdout.splitlines()[:-1] == [
+        *("[-1/4, -1/4]", "True None"),
+        "trace descent with unit steps; (-1/8, -1/8); this is what the determinant in place of the trace gives",
+        *("all", "refuted"),
     ], done.stderr
+    assert '"p": ["-3"]' in done.stdout

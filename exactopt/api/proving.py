@@ -11,7 +11,7 @@ from exactopt.claims.formulas import formula_term
 from exactopt.claims.prover import settle
 from exactopt.claims.reading import build_claim, read_claim
 from exactopt.errors import InputError
-from exactopt.methods.updates import MATRIX, UPDATES
+from exactopt.methods.directions.updates import MATRIX, UPDATES
 from exactopt.problems import readers
 from exactopt.problems.settings import Setting, located
 from exactopt.render.paper.formats import paper_text, write_paper

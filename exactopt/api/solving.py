@@ -7,9 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from exactopt.algebra.shapes import SCALAR
 from exactopt.arithmetic.operations import is_exact
 from exactopt.methods import run as recorded
 from exactopt.methods.driver import describe_method
+from exactopt.methods.registry import SHAPES
 from exactopt.problems.problem import problem_to_run
 from exactopt.problems.settings import gather
 
@@ -40,7 +42,7 @@ class Iteration:
         from exactopt.arithmetic.symbolic import matrix_to_sympy, scalar_to_sympy
 
         value = self._run.value(name, self.k)
-        convert = scalar_to_sympy if name in recorded.SCALARS else matrix_to_sympy
+        convert = scalar_to_sympy if SHAPES[name] == SCALAR else matrix_to_sympy
         return None if value is None else convert(value, self._run.problem.digits)
 
     def __dir__(self) -> list[str]:

@@ -14,11 +14,12 @@ from exactopt.algebra.outcomes import Counterexample, Mending, Outcome
 from exactopt.algebra.repairs import Repair, Slip
 from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR, Shape
 from exactopt.algebra.trials import compare
-from exactopt.methods import model_steps
-from exactopt.methods.conjugate import BETA
+from exactopt.methods.directions import quasi_newton
+from exactopt.methods.directions.conjugate import BETA
+from exactopt.methods.directions.updates import GRADIENT_CHANGE, STEP_TAKEN, UPDATES
 from exactopt.methods.formulas import Formula
 from exactopt.methods.line_searches.exact import EXACT_STEP
-from exactopt.methods.updates import GRADIENT_CHANGE, STEP_TAKEN, UPDATES
+from exactopt.methods.regions import model_steps
 from exactopt.records import record
 from exactopt.terms.tree import (
     MINUS_ONE,
@@ -38,9 +39,9 @@ from exactopt.terms.typed import parse_typed
 
 
 class Name(Enum):
-    DFP = "dfp"
-    BFGS = "bfgs"
-    SR1 = "sr1"
+    DFP = quasi_newton.DFP.name
+    BFGS = quasi_newton.BFGS.name
+    SR1 = quasi_newton.SR1.name
     FLETCHER_REEVES = "fr"
     POLAK_RIBIERE = "pr"
     HESTENES_STIEFEL = "hs"

@@ -3,32 +3,24 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import fields
 from functools import cached_property
 from typing import Any
 
 from exactopt.arithmetic.matrices import Matrix, Value, vector
 from exactopt.arithmetic.operations import shape
 from exactopt.errors import InputError
-from exactopt.problems.keys import key_named
+from exactopt.methods.registry import METHODS
+from exactopt.problems.keys import KEYS, key_named
 from exactopt.problems.notation import PRESETS, Notation
 from exactopt.problems.objectives import Objective
-from exactopt.problems.problem import At, Problem, build_objective, build_problem, read_values
+from exactopt.problems.problem import FIELDS, At, Problem, build_objective, build_problem, read_values
 from exactopt.problems.settings import Setting, Settings, located, overridden, parse_toml
 from exactopt.reading.document import Directive
 from exactopt.records import record
 from exactopt.terms.tree import Symbol
 
 _OBJECTIVE_KEYS = ("f", "A", "spectrum")
-_CONSTANTS = {field.name for field in fields(Problem)} - {
-    "x0",
-    "method",
-    "line_search",
-    "notation",
-    "preconditioner",
-    "parameters",
-    "subject_to",
-}
+_NO_CONSTANTS = ("x0", "method", "line_search", "notation", "parameters", "subject_to")
 
 
 @record()
@@ -92,8 +84,9 @@ class StatedKeys:
 
     @cached_property
     def constants(self) -> dict[str, Any]:
-        """The keys that are fields of a Problem as they stand."""
-        return {key: value for key, value in self.values.items() if key in _CONSTANTS}
+        """The keys that a Problem takes as they stand. A method's matrices must first be fitted to the objective."""
+        own = {key for method in METHODS.values() for key in method.keys if not KEYS[key].in_file}
+        return {key: value for key, value in self.values.items() if key in FIELDS | own and key not in _NO_CONSTANTS}
 
     @cached_property
     def notation(self) -> Notation | None:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from exactopt.errors import InputError, suggestion
-from exactopt.methods import model_steps
+from exactopt.methods.directions.updates import UPDATES
 from exactopt.methods.formulas import Formula, renamed
 from exactopt.methods.line_searches.exact import EXACT_STEP
-from exactopt.methods.updates import UPDATES
+from exactopt.methods.regions import model_steps
 from exactopt.terms.tree import Group, Symbol, Term, rewrite
 
 FORMULAS: dict[str, Formula] = {

@@ -1,7 +1,7 @@
 """Claims from TOML files, flags and keywords."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -12,10 +12,10 @@ from typing import Any
 from exactopt import limits
 from exactopt.algebra.kinds import KINDS
 from exactopt.algebra.letters import IDENTITY
-from exactopt.algebra.shapes import MATRIX
+from exactopt.algebra.shapes import MATRIX, SCALAR
 from exactopt.claims.connectives import Statement, parse_statements, relations_in, rewritten, sides
 from exactopt.claims.formulas import formula_term
-from exactopt.claims.runs import QUASI_NEWTON, quantities_of
+from exactopt.claims.runs import always_ends, quantities_of
 from exactopt.claims.statement import (
     DIMENSION,
     DISTINCT,
@@ -29,13 +29,13 @@ from exactopt.claims.statement import (
 )
 from exactopt.errors import InputError, LimitError, suggestion
 from exactopt.files import read_text
+from exactopt.methods.registry import METHODS, Feature, has, methods_with
 from exactopt.problems import readers
-from exactopt.problems.keys import KEYS, LINE_SEARCH_METHODS
+from exactopt.problems.keys import KEYS
 from exactopt.problems.settings import Setting, Settings, line_of, located, parse_toml
 from exactopt.terms.tree import Call, Function, Symbol, Term, calls_as_products, children, integer, rewrite, symbols
 from exactopt.terms.typed import parse_typed
 
-CLAIM_KEYS = ("given", "method", "other", "beta", "B0", "H0", "let", "assume", "claim", "title", "about", "expect")
 _MATRIX_FUNCTIONS = {name: name for name in ("lambda_min", "lambda_max", "frobenius", "cond")}
 _MATRIX_FUNCTIONS |= {"eigmin": "lambda_min", "eigmax": "lambda_max", "kappa": "cond"}
 _NORM_KINDS: dict[Term, str] = {integer(2): "norm", Symbol("fro"): "frobenius", Symbol("F"): "frobenius"}
@@ -59,7 +59,7 @@ def build_claim(written: Settings, name: str, source: str) -> Claim:
     if "given" not in settings and "method" not in settings:
         raise InputError(f'{source}: say what the claim is about: given = {{ s = "vector" }}, or method = "dfp"')
     claim = Claim(name, {})
-    for key, add in _READERS.items():
+    for key, add in _readers().items():
         if key in settings:
             with located(settings[key].place):
                 claim = add(claim, settings[key].raw)
@@ -69,17 +69,24 @@ def build_claim(written: Settings, name: str, source: str) -> Claim:
             with located(settings[key].place):
                 _check_depth(claim, sides((relation,)))
                 claim.compared(relation)
-    if STEPS in claim.mentioned and not claim.owns(STEPS) and claim.methods.get("") == "steepest":
-        raise InputError(f"{source}: steepest descent need not end, so it has no 'steps'; claim g[n] == 0 instead")
+    if (
+        STEPS in claim.mentioned
+        and not claim.owns(STEPS)
+        and (method := claim.methods.get(""))
+        and not always_ends(method)
+    ):
+        title = METHODS[method].title
+        raise InputError(f"{source}: {title} need not end, so it has no 'steps'; claim g[n] == 0 instead")
     return claim.trimmed
 
 
 def _by_key(written: Settings) -> Settings:
     settings: Settings = {}
+    known = _readers()
     for spelling, setting in written.items():
-        key = next((key for key in CLAIM_KEYS if key.lower() == spelling.strip().lower()), None)
+        key = next((key for key in known if key.lower() == spelling.strip().lower()), None)
         if key is None:
-            raise InputError(f"{setting.place}: unknown key. {suggestion(spelling, CLAIM_KEYS)}")
+            raise InputError(f"{setting.place}: unknown key. {suggestion(spelling, known)}")
         if key in settings:
             raise InputError(f"{setting.place}: {key} is set twice")
         settings[key] = setting
@@ -125,8 +132,8 @@ def _new_name(claim: Claim, spelling: str) -> Symbol:
 
 def _add_method(claim: Claim, raw: Any, ending: str = "") -> Claim:
     method = KEYS["method"].read(raw)
-    if method not in LINE_SEARCH_METHODS:
-        raise InputError(f"claims about runs are for {', '.join(LINE_SEARCH_METHODS)}")
+    if not has(method, Feature.LINE_SEARCH):
+        raise InputError(f"claims about runs are for {', '.join(methods_with(Feature.LINE_SEARCH))}")
     if ending and not claim.methods:
         raise InputError("a second method needs a first: add method")
     return replace(
@@ -147,16 +154,28 @@ def _add_given(claim: Claim, raw: Any) -> Claim:
     return claim
 
 
-def _add_beta(claim: Claim, raw: Any) -> Claim:
-    if "cg" not in claim.methods.values():
-        raise InputError("only CG has a rule for beta: set method to cg")
-    return replace(claim, beta=KEYS["beta"].read(raw))
+def _require_taker(claim: Claim, key: str) -> None:
+    takers = [name for name in methods_with(Feature.LINE_SEARCH) if key in METHODS[name].keys]
+    if not {*takers} & {*claim.methods.values()}:
+        raise InputError(f"only for {', '.join(takers)}: set method accordingly")
+
+
+def _add_option(claim: Claim, raw: Any, key: str) -> Claim:
+    """A word, or a formula in n and the given names."""
+    _require_taker(claim, key)
+    if KEYS[key].choices:
+        return replace(claim, options={**claim.options, key: KEYS[key].read(raw)})
+    term = _plain(claim, parse_typed(_text(raw)))
+    if not {*symbols(term)} <= {*claim.given, DIMENSION} or claim.shape(term) != SCALAR:
+        raise InputError("expected a number, or a formula in n and the given names")
+    if not symbols(term):
+        KEYS[key].read(_text(raw))
+    return replace(claim, options={**claim.options, key: term})
 
 
 def _add_first_matrix(claim: Claim, raw: Any, letter: str) -> Claim:
     """Any positive definite matrix, or a formula in the given names."""
-    if not {*QUASI_NEWTON} & {*claim.methods.values()}:
-        raise InputError(f"only {', '.join(QUASI_NEWTON)} have a first approximation: set method to one of them")
+    _require_taker(claim, f"{letter}0")
     if claim.first_matrix:
         raise InputError("give B0 or H0, not both")
     if (text := _text(raw)).lower() == "spd":
@@ -251,18 +270,19 @@ def _check_depth(claim: Claim, terms: Iterable[Term]) -> None:
         raise LimitError(f"with its definitions, this is nested past the limit of {2 * limits.NESTING} levels")
 
 
-# In the order in which each needs the ones before it.
-_READERS: dict[str, Any] = {
-    "method": _add_method,
-    "other": lambda claim, raw: _add_method(claim, raw, OTHER_RUN),
-    "given": _add_given,
-    "beta": _add_beta,
-    "B0": partial(_add_first_matrix, letter="B"),
-    "H0": partial(_add_first_matrix, letter="H"),
-    "let": _add_lets,
-    "claim": _add_conclusions,
-    "assume": _add_assumptions,
-    "title": lambda claim, raw: replace(claim, title=readers.read_words(raw)),
-    "about": lambda claim, raw: replace(claim, about=readers.read_words(raw)),
-    "expect": lambda claim, raw: replace(claim, expect=_read_verdict(raw)),
-}
+def _readers() -> dict[str, Callable[[Claim, Any], Claim]]:
+    """In the order in which each needs the ones before it."""
+    return {
+        "method": _add_method,
+        "other": lambda claim, raw: _add_method(claim, raw, OTHER_RUN),
+        "given": _add_given,
+        **{name: partial(_add_option, key=name) for name, key in KEYS.items() if key.in_claims},
+        "B0": partial(_add_first_matrix, letter="B"),
+        "H0": partial(_add_first_matrix, letter="H"),
+        "let": _add_lets,
+        "claim": _add_conclusions,
+        "assume": _add_assumptions,
+        "title": lambda claim, raw: replace(claim, title=readers.read_words(raw)),
+        "about": lambda claim, raw: replace(claim, about=readers.read_words(raw)),
+        "expect": lambda claim, raw: replace(claim, expect=_read_verdict(raw)),
+    }

@@ -12,6 +12,7 @@ from exactopt.algebra.letters import IDENTITY
 from exactopt.algebra.shapes import COLUMN, MATRIX, ROW, SCALAR, TRANSPOSED, Shape, is_bare_zero, product_shape
 from exactopt.claims.connectives import Statement, sides
 from exactopt.errors import InputError, LimitError, Undefined, suggestion
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.terms.evaluation import evaluate
 from exactopt.terms.text import symbol_text, term_text
 from exactopt.terms.tree import (
@@ -57,9 +58,9 @@ class Claim:
     """For all values of `given` that meet the `assumptions`, wherever the terms are defined, `conclusions` hold.
 
     `methods` maps the ending of a quantity's name, "" or OTHER_RUN, to the method whose run has it. `quantities`
-    holds those names' shapes. `spellings` has the names as their author wrote them. `beta` is CG's rule, and
-    `first_matrix` is "B" or "H" with its value at the start, where that is not I. `sources` has the words that
-    cite an assumption which is a lemma of a longer proof.
+    holds those names' shapes. `spellings` has the names as their author wrote them. `options` holds the methods'
+    keys, each a word or a formula in the given names. `first_matrix` is "B" or "H" with its value at the start, where
+    that is not I. `sources` has the words that cite an assumption which is a lemma of a longer proof.
     """
 
     name: str
@@ -71,7 +72,7 @@ class Claim:
     quantities: Mapping[str, Shape] = field(default_factory=dict)
     indices: tuple[Symbol, ...] = ()
     spellings: Mapping[Symbol, str] = field(default_factory=dict)
-    beta: str = "fr"
+    options: Mapping[str, str | Term] = field(default_factory=dict)
     first_matrix: tuple[str, Term] | None = None
     sources: Mapping[Relation, tuple[Any, ...]] = field(default_factory=dict)
     title: str = ""
@@ -136,9 +137,15 @@ class Claim:
 
     @property
     def counts(self) -> tuple[Symbol, ...]:
-        """The whole numbers that a run has. Only SR1 ever skips or resets."""
-        branches = (SKIPS, RESETS) if self.methods.get("") == "sr1" else ()
+        """The whole numbers that a run has. Only a matrix that may lose its definiteness is ever skipped or reset."""
+        branches = (SKIPS, RESETS) if self.methods and may_branch(self.methods[""]) else ()
         return (DIMENSION, STEPS, DISTINCT, *(name for name in branches if not self.owns(name))) if self.methods else ()
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The word for each of its methods' keys that takes one."""
+        keys = (pair for method in self.methods.values() for pair in METHODS[method].keys.items())
+        return {name: str(self.options.get(name, key.default)) for name, key in keys if key.in_claims and key.choices}
 
     def orders_matrices(self, relation: Relation) -> bool:
         return relation.operator not in ("==", "!=") and self.compared(relation) == MATRIX
@@ -208,6 +215,10 @@ class Claim:
             return self.quantities[symbol.name]
         known = [*map(self.spelling, {**self._shapes, **self.lets}), *(f"{name}[k]" for name in self.quantities)]
         raise InputError(f"unknown name '{symbol_text(symbol)}'. {suggestion(symbol_text(symbol), known)}")
+
+
+def may_branch(method: str) -> bool:
+    return has(method, Feature.UPDATES) and not has(method, Feature.STAYS_DEFINITE)
 
 
 def halves(exponent: Term) -> int | None:

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from exactopt.problems.keys import KEYS
+import exactopt.methods  # noqa: F401 (each method brings its keys)
+from exactopt.problems.keys import KEYS, help_of, keys_by_group
 from exactopt.problems.problem import Problem, problem_to_run
 from exactopt.problems.settings import Settings, flag_of, gather
 
@@ -20,7 +21,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else
 
 def with_problem_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command a flag for each problem key. Those that were used arrive in its `flags` parameter."""
-    names = {f"key_{position}": key for position, key in enumerate(KEYS)}  # Click folds the case of names
+    names = {f"key_{position}": key for position, key in enumerate(keys_by_group())}  # Click folds names' case
 
     @wraps(command)
     def wrapper(**arguments: Any) -> None:
@@ -38,7 +39,7 @@ def with_problem_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _flag(key: str) -> Any:
-    option = typer.Option(flag_of(key), help=KEYS[key].help, metavar="", rich_help_panel=KEYS[key].group)
+    option = typer.Option(flag_of(key), help=help_of(key), metavar="", rich_help_panel=KEYS[key].group)
     return Annotated[str | None, option]
 
 

@@ -1,50 +1,18 @@
 """The one driver: it starts a method, asks it for steps, and decides when to stop."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
 from exactopt.arithmetic.operations import is_exact
 from exactopt.arithmetic.scalars import ONE
 from exactopt.errors import LimitError, Undefined, Unsettled
-from exactopt.methods.conjugate import conjugate_gradients
 from exactopt.methods.events import Breakdown
-from exactopt.methods.newton import newton
-from exactopt.methods.one_variable import bisect_slope, golden_section, secant
 from exactopt.methods.point import GRADIENT, GRADIENT_NORM, START, VALUE
-from exactopt.methods.quasi_newton import quasi_newton
-from exactopt.methods.steepest import steepest_descent
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.methods.stopping import Stop, StoppingRule
-from exactopt.methods.trust_region import trust_region
 from exactopt.methods.work import Work
-from exactopt.problems.keys import LINE_SEARCH_METHODS, TRUST_REGION_METHODS
 from exactopt.problems.problem import Problem
 
-__all__ = ["KEPT_NUMBERS", "METHODS", "Method", "Stop", "describe_method", "drive"]
-
-
-class Method(NamedTuple):
-    """`steps` yields once when it is set up, and again after each step."""
-
-    title: str
-    steps: Callable[[Work], Iterator[None]]
-
-
-METHODS = {
-    "steepest": Method("steepest descent", steepest_descent),
-    "newton": Method("Newton's method", newton),
-    "cg": Method("conjugate gradients", conjugate_gradients),
-    "dfp": Method("DFP", quasi_newton),
-    "bfgs": Method("BFGS", quasi_newton),
-    "sr1": Method("SR1", quasi_newton),
-    "dogleg": Method("the dogleg method", trust_region),
-    "cauchy": Method("the Cauchy point method", trust_region),
-    "bisection": Method("bisection", bisect_slope),
-    "hybrid": Method("bisection with a parabola", bisect_slope),
-    "golden": Method("golden-section search", golden_section),
-    "secant": Method("the secant method", secant),
-}
-
-_SEARCH_TITLES = {
+SEARCH_TITLES = {
     "exact": "exact line search",
     "unit": "unit steps",
     "armijo": "Armijo backtracking",
@@ -65,10 +33,10 @@ _ALWAYS_KEPT, _ALWAYS_KEPT_IF_LARGE, _LARGE_STEP = 5, 2, 50_000
 def describe_method(problem: Problem) -> str:
     """Such as "DFP with exact line search"."""
     title = METHODS[problem.method].title
-    if problem.method in LINE_SEARCH_METHODS:
-        return f"{title} with {_SEARCH_TITLES[problem.line_search]}"
-    if problem.method in TRUST_REGION_METHODS and problem.hessian != "exact":
-        return f"{title} with {problem.hessian.upper()} updates"
+    if has(problem.method, Feature.LINE_SEARCH):
+        return f"{title} with {SEARCH_TITLES[problem.line_search]}"
+    if problem["hessian"] != "exact":
+        return f"{title} with {problem['hessian'].upper()} updates"
     return title
 
 

@@ -124,7 +124,7 @@ def compiled(text: str) -> Compiled:
     return compile_term(parse_typed(text), bind)
 
 
-def renamed(formula: Formula, name_for: Callable[[str, int], Term]) -> Term:
+def renamed(formula: Formula | Term, name_for: Callable[[str, int], Term]) -> Term:
     """The formula's right side, with `name_for(name, shift)` in place of each name[k + shift]."""
 
     def rule(node: Term) -> Term | None:
@@ -133,5 +133,6 @@ def renamed(formula: Formula, name_for: Callable[[str, int], Term]) -> Term:
         name, shift = slot_of(node)
         return node if shift is None else name_for(name, shift)
 
-    assert formula.term is not None
-    return rewrite(formula.term, rule)
+    term = formula.term if isinstance(formula, Formula) else formula
+    assert term is not None
+    return rewrite(term, rule)

@@ -1,12 +1,19 @@
 """Minimisation in one variable. Row k holds the interval [lo, hi], and x[k+1] is the point that it yields."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from exactopt.algebra.shapes import SCALAR
 from exactopt.arithmetic.operations import FUNCTIONS
+from exactopt.arithmetic.scalars import compare
 from exactopt.methods.events import Breakdown
 from exactopt.methods.formulas import Condition, Formula
 from exactopt.methods.point import NEXT_GRADIENT
+from exactopt.methods.registry import Feature, Method, has
 from exactopt.methods.work import Work
+from exactopt.problems import readers
+from exactopt.problems.keys import METHOD, Key
+from exactopt.problems.problem import Builder
 
 _MOST_BRACKETING_TRIALS = 200
 
@@ -77,7 +84,7 @@ def _search_bracket(work: Work) -> None:
 
 
 def _first_interval(work: Work) -> None:
-    if not (ends := work.problem.bracket):
+    if not (ends := work.problem["bracket"]):
         _search_bracket(work)
         found = work.named["x_near"], work.named["x_far"]
         ends = FUNCTIONS["min"](*found), FUNCTIONS["max"](*found)
@@ -113,10 +120,63 @@ def golden_section(work: Work) -> Iterator[None]:
 
 def secant(work: Work) -> Iterator[None]:
     yield
-    if not work.problem.bracket:
+    if not work.problem["bracket"]:
         _search_bracket(work)
-    work.give(SECOND_START, work.problem.bracket[1] if work.problem.bracket else work.named["x_far"])
+    work.give(SECOND_START, work.problem["bracket"][1] if work.problem["bracket"] else work.named["x_far"])
     while True:
         work.let(NEXT_GRADIENT)
         yield
         work.let(SECANT)
+
+
+def _prepare(builder: Builder) -> None:
+    method = builder.values["method"]
+    if builder.size != 1:
+        raise builder.error("method", f"{method} needs a function of one variable, and this has {builder.size}")
+    if ends := builder.values.get("bracket"):
+        if len(ends) != 2 or (has(method, Feature.INTERVAL) and compare(*ends) >= 0):
+            raise builder.error("bracket", "expected two numbers, the smaller first")
+        builder.values["x0"] = ends[0]
+
+
+_BRACKET = Key(METHOD, "One variable: the first interval. Default: search from x0.", readers.read_list, default=())
+_NARROWING = "An interval from $lo[k]$ to $hi[k]$ that holds a minimiser is narrowed at each step. "
+SECANT_METHOD = Method(
+    name="secant",
+    title="the secant method",
+    steps=secant,
+    features=(Feature.ONE_VARIABLE, Feature.FINDS_ROOTS, Feature.USUAL),
+    keys={"bracket": _BRACKET},
+    prepare=_prepare,
+    idea="Each step goes to the zero of the straight line through the last two slopes.",
+    cue=r"secant(?! (?:cond|eq|rel|prop|pair))|sekanten(?!bed|gl)|sécante|секущ|割线法",
+)
+HYBRID = Method(
+    name="hybrid",
+    title="bisection with a parabola",
+    steps=bisect_slope,
+    features=(Feature.ONE_VARIABLE, Feature.INTERVAL, Feature.FINDS_ROOTS),
+    keys={"bracket": _BRACKET},
+    prepare=_prepare,
+    quantities={"lo": SCALAR, "hi": SCALAR},
+    idea=_NARROWING + "The slope at an inner point tells which part to keep.",
+)
+BISECTION = replace(
+    HYBRID,
+    name="bisection",
+    title="bisection",
+    features=(*HYBRID.features, Feature.MIDPOINT),
+    idea=_NARROWING + "The slope at its midpoint tells which half to keep.",
+    cue=r"bise[ck]|bisez",
+)
+GOLDEN_SECTION = replace(
+    HYBRID,
+    name="golden",
+    title="golden-section search",
+    aliases=("golden-section",),
+    steps=golden_section,
+    features=(Feature.ONE_VARIABLE, Feature.INTERVAL, Feature.INNER_POINTS),
+    quantities={**HYBRID.quantities, "u": SCALAR, "v": SCALAR},
+    idea=_NARROWING + "The values of $f$ at two inner points tell which part to keep.",
+    cue=r"golden|[áa]urea|goldene\w* schnitt|nombre d'or|section dorée|золот\w+ сеч|黄金",
+)

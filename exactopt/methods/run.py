@@ -10,25 +10,21 @@ from typing import Any
 from flint import arb
 
 from exactopt import limits
+from exactopt.algebra.shapes import MATRIX
 from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import entries, is_exact, spanning
 from exactopt.arithmetic.scalars import Scalar, precision, to_ball, to_decimal
 from exactopt.errors import LimitError, Undefined, Unsettled
-from exactopt.methods.driver import KEPT_NUMBERS, Stop, drive
+from exactopt.methods.driver import KEPT_NUMBERS, drive
 from exactopt.methods.events import Comparison, Event, Let, Note
+from exactopt.methods.registry import METHODS, SHAPES
 from exactopt.methods.scope import Scope
-from exactopt.methods.stopping import sought_digits
+from exactopt.methods.stopping import Stop, sought_digits
 from exactopt.methods.work import Work
 from exactopt.problems.problem import Problem
 
-SCALARS = ("f", "gnorm", "alpha", "beta", "radius", "gamma", "t", "tau", "rho", "lo", "hi", "u", "v")
-VECTORS = ("x", "g", "z", "pU", "pN", "p", "s", "y")
-MATRICES = ("B", "H")
-# In the order of a step. `gnorm` is left out because it is irrational in most exact runs.
-QUANTITIES = (
-    *("x", "f", "g", "z", "B", "H", "radius", "lo", "hi", "u", "v", "pU", "pN", "gamma", "t", "tau"),
-    *("p", "alpha", "rho", "s", "y", "beta"),
-)
+# The names of all methods' quantities. `gnorm` is not among them, because it is irrational in most exact runs.
+QUANTITIES = SHAPES.keys()
 # In more variables, `quantities` leaves out the matrices: each would cost an inversion, and nobody could read it.
 LARGEST_LISTED_MATRIX = 100
 _MOST_DOUBLINGS = 2
@@ -108,7 +104,8 @@ class Run:
         return self._spanning(value, witness.value(name, witness.work.k) if at_the_end else None)
 
     def quantities(self, k: int) -> dict[str, Value]:
-        names = [name for name in QUANTITIES if self.problem.size <= LARGEST_LISTED_MATRIX or name not in MATRICES]
+        is_small = self.problem.size <= LARGEST_LISTED_MATRIX
+        names = [name for name in METHODS[self.problem.method].listed if is_small or SHAPES[name] != MATRIX]
         return {name: value for name in names if (value := self.value(name, k)) is not None}
 
     def is_abridged(self, k: int) -> bool:
@@ -177,7 +174,7 @@ class _Replay(Scope):
     def value(self, name: str, k: int) -> Value:
         if (name, k) not in self._latest:
             # A reset overwrites the matrix that the step before left.
-            before = reversed(self._run.events(k - 1)) if k == self.k > 0 and name in MATRICES else ()
+            before = reversed(self._run.events(k - 1)) if k == self.k > 0 and SHAPES.get(name) == MATRIX else ()
             left = (event.value for event in before if isinstance(event, Let) and event.formula.slot == (name, 1))
             self._latest[name, k] = next(left, self._run.value(name, k))
         if self._latest[name, k] is None:

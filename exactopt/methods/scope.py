@@ -9,6 +9,7 @@ from exactopt.arithmetic.scalars import Scalar
 from exactopt.methods.formulas import bind, compiled
 from exactopt.problems.objectives import Quadratic
 from exactopt.problems.problem import Problem
+from exactopt.problems.profiles import PROFILES
 from exactopt.terms.evaluation import compile_term
 from exactopt.terms.tree import Term
 
@@ -29,12 +30,9 @@ class Scope(ABC):
             "shrink": problem.shrink,
             "h": problem.grid_step,
             "alpha_max": problem.grid_max,
-            "eta": problem.eta,
-            "accept": problem.accept,
-            "radius_max": problem.max_radius,
-            "M": problem.preconditioner,
             "I": problem.identity,
         }
+        self.named |= {key.symbol: problem[name] for name, key in PROFILES[problem.method].keys.items() if key.symbol}
         if isinstance(objective := problem.objective, Quadratic):
             self.named |= {"A": objective.A, "b": objective.b, "c": objective.c}
 

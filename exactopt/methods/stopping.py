@@ -8,13 +8,13 @@ from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import inner, is_exact, is_zero, norm, widened
 from exactopt.arithmetic.scalars import Scalar, compare, to_ball
 from exactopt.errors import Undefined
+from exactopt.methods.registry import Feature, has
 from exactopt.methods.work import Work
 from exactopt.problems.problem import Problem
 
 ZERO_GRADIENT = "gradient is zero"
 _DIVERGENCE = arb(10) ** 2000
 _LEAST_DIGITS = 15
-_INTERVAL_METHODS = ("bisection", "hybrid", "golden")
 
 
 def sought_digits(problem: Problem) -> int:
@@ -52,7 +52,7 @@ class StoppingRule:
     def __call__(self, work: Work) -> Stop | None:
         problem = self.problem
         # The left end of a given interval is no guess at a minimiser, and may be a maximiser.
-        searches_interval = not work.k and problem.bracket and problem.method in _INTERVAL_METHODS
+        searches_interval = not work.k and problem["bracket"] and has(problem.method, Feature.INTERVAL)
         if not searches_interval and (stop := self._by_gradient(work)):
             return stop
         if work.k < problem.steps:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from exactopt import limits
 from exactopt.arithmetic.operations import FUNCTIONS
 from exactopt.errors import InputError, LimitError, suggestion
-from exactopt.problems.matrix_cells import check_dimension
+from exactopt.problems.matrix_files.cells import check_dimension
 from exactopt.problems.objectives import Objective, coordinates, objective_of
 from exactopt.problems.parameters import Letters, symbolic, with_given_values
 from exactopt.terms.evaluation import CONSTANTS

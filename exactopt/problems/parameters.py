@@ -21,8 +21,6 @@ from exactopt.terms.values import value_term
 Letters: TypeAlias = Mapping[Symbol, Scalar]
 
 KINDS = ("positive", "real")
-# The keys, beside f and subject_to, whose values may hold parameters.
-SYMBOLIC_KEYS = ("A", "b", "c", "x0", "alphas", "B0", "H0")
 _ENTRY = re.compile(r"\s*([^=:>\s]+)\s*(?:[=:]\s*[\"']?(\w+)[\"']?|(>\s*0))?\s*")
 _FORMS = 'expected a table such as { a = "positive", b = "real" }, or text such as "a > 0, b"'
 

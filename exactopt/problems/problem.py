@@ -2,23 +2,24 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
 from flint import fmpq
 
 from exactopt.arithmetic.matrices import Matrix, Value, describe, identity, vector
-from exactopt.arithmetic.operations import FUNCTIONS, inverse, rows, shape
+from exactopt.arithmetic.operations import inverse, shape
 from exactopt.arithmetic.scalars import ONE, ZERO, Scalar, compare, precision
 from exactopt.errors import InputError
 from exactopt.problems.constraints import require_number
 from exactopt.problems.formula_text import plain_formula, read_objective
-from exactopt.problems.keys import KEYS, LINE_SEARCH_METHODS, METHODS, ONE_VARIABLE_METHODS, TRUST_REGION_METHODS
+from exactopt.problems.keys import KEYS
 from exactopt.problems.matrix_files import read_matrix
 from exactopt.problems.notation import PRESETS, Notation
 from exactopt.problems.objectives import Objective, Quadratic, evaluate_constants
-from exactopt.problems.parameters import SYMBOLIC_KEYS, Letters, letters_for, symbolic, with_given_values
+from exactopt.problems.parameters import Letters, letters_for, symbolic, with_given_values
+from exactopt.problems.profiles import PROFILES, Feature, Profile
 from exactopt.problems.readers import read_value
 from exactopt.problems.settings import Settings, check_comment_size, file_of, located, written_size
 from exactopt.problems.spectra import matrix_with, random_b
@@ -34,19 +35,12 @@ At = Mapping[Symbol, fmpq] | None
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`KEYS` describes the fields. `first_matrix` is B₀ or H₀, whichever `form` updates."""
+    """`KEYS` describes the fields. The method's own keys are in `options`, and read as `problem[key]`."""
 
     objective: Objective
     x0: Value
     method: str
     line_search: str = "exact"
-    beta: str = "fr"
-    restart: int | None = None
-    preconditioner: Value = None
-    first_matrix: Value = None
-    form: str = "inverse"
-    eta: Scalar = field(default=fmpq(1, 10**8))
-    bracket: tuple[Scalar, ...] = ()
     c1: Scalar = field(default=fmpq(1, 10**4))
     c2: Scalar = field(default=fmpq(9, 10))
     first_step: Scalar = ONE
@@ -55,10 +49,6 @@ class Problem:
     grid_step: Scalar = field(default=fmpq(1, 100))
     grid_max: Scalar = field(default=fmpq(2))
     alphas: tuple[Scalar, ...] = ()
-    hessian: str = "exact"
-    radius: Scalar = ONE
-    max_radius: Scalar = None
-    accept: Scalar = field(default=fmpq(1, 8))
     steps: int = 10
     tol: Scalar = None
     norm: str = "2"
@@ -69,6 +59,15 @@ class Problem:
     notation: Notation = field(default_factory=Notation)
     parameters: Mapping[Symbol, str] = field(default_factory=dict)
     subject_to: tuple[Relation, ...] = ()
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def __getitem__(self, key: str) -> Any:
+        return self.options[key] if key in self.options else KEYS[key].default
+
+    def with_keys(self, values: Mapping[str, Any]) -> "Problem":
+        """With these values, which are in their final form."""
+        options = {**self.options, **{key: value for key, value in values.items() if key not in FIELDS}}
+        return replace(self, options=options, **{key: value for key, value in values.items() if key in FIELDS})
 
     @property
     def size(self) -> int:
@@ -80,7 +79,10 @@ class Problem:
 
     @cached_property
     def inverse_preconditioner(self) -> Value:
-        return inverse(self.preconditioner)
+        return inverse(self["preconditioner"])
+
+
+FIELDS = frozenset(each.name for each in fields(Problem))
 
 
 def read_values(settings: Settings, *, at: At = None) -> dict[str, Any]:
@@ -92,7 +94,7 @@ def read_values(settings: Settings, *, at: At = None) -> dict[str, Any]:
             if settings[key].folder is None:
                 check_comment_size(written_size(settings[key].raw))
             raw = settings[key].raw if path is None else read_matrix(path)
-            if letters and key in SYMBOLIC_KEYS and not (isinstance(raw, str) and raw.lower() == "random"):
+            if letters and KEYS[key].symbolic and not (isinstance(raw, str) and raw.lower() == "random"):
                 raw = read_value(raw, letters)
             if key == "subject_to":
                 variables = read("variables") if "variables" in settings else ()
@@ -115,11 +117,11 @@ def _ample_precision(digits: int) -> AbstractContextManager[None]:
 
 def build_objective(settings: Settings, name: str = "the problem", *, at: At = None) -> Objective:
     """The objective alone, for work that needs no method."""
-    return _Builder(settings, name, at).objective()
+    return Builder(settings, name, at).objective
 
 
 def build_problem(settings: Settings, name: str = "the problem", *, at: At = None) -> Problem:
-    builder = _Builder(settings, name, at)
+    builder = Builder(settings, name, at)
     with _ample_precision(builder.values.get("digits", DEFAULT_DIGITS)):
         return builder.problem()
 
@@ -131,8 +133,8 @@ def problem_to_run(settings: Settings, name: str = "the problem") -> Problem:
     return build_problem(settings, name)
 
 
-class _Builder:
-    """Checks keys against each other. It takes out of `values` those that are no field of Problem."""
+class Builder:
+    """Checks keys against each other. It takes out of `values` those that a Problem does not keep."""
 
     def __init__(self, settings: Settings, name: str, at: At) -> None:
         self.settings, self.name, self.values = settings, name, read_values(settings, at=at)
@@ -143,6 +145,7 @@ class _Builder:
     def error(self, key: str, cause: str) -> InputError:
         return InputError(f"{self.settings[key].place if key in self.settings else self.name}: {cause}")
 
+    @cached_property
     def objective(self) -> Objective:
         sides = [side for relation in self.values.get("subject_to", ()) for side in (relation.left, relation.right)]
         others = [
@@ -201,8 +204,20 @@ class _Builder:
             raise self.error(key, f"has {shape(value)[0]} entries, but {reason} needs {size}")
         return value
 
-    def square(self, key: str, size: int) -> Value:
-        value = self.values.pop(key)
+    @property
+    def size(self) -> int:
+        return len(self.objective.variables)
+
+    @cached_property
+    def x0(self) -> Value:
+        if "x0" not in self.values:
+            raise self.error("x0", "no start: give x0")
+        objective = self.objective
+        names = f"f({', '.join(map(symbol_text, objective.variables))})" if objective.term else "A's size"
+        return self.vector("x0", self.size, names)
+
+    def square(self, key: str) -> Value:
+        value, size = self.values.pop(key), self.size
         if not isinstance(value, Matrix):
             return identity(size) * value
         if value.shape[0] != size:
@@ -210,86 +225,39 @@ class _Builder:
         return value
 
     def problem(self) -> Problem:
-        objective, values = self.objective(), self.values
+        objective, values = self.objective, self.values
         if "method" not in values:
-            raise self.error("method", f"no method: choose from {', '.join(METHODS)}")
-        size = len(objective.variables)
-        self.one_variable(size)
-        if "x0" not in values:
-            raise self.error("x0", "no start: give x0")
-        names = f"f({', '.join(map(symbol_text, objective.variables))})" if objective.term else "A's size"
-        x0 = self.vector("x0", size, names)
+            raise self.error("method", f"no method: choose from {', '.join(PROFILES)}")
+        profile = PROFILES[values["method"]]
         values["notation"] = PRESETS[values.get("notation", "standard")].renamed(values.pop("symbols", {}))
-        self.line_search(objective)
-        self.first_matrix(size)
-        self.preconditioner(objective, x0)
-        self.radii()
-        if values["parameters"]:
-            if values.get("arithmetic") == "decimal":
-                raise self.error("arithmetic", "a run with parameters is exact, and cannot be in decimals")
-            # Any threshold above 0 is passed for some values of a parameter and not for others.
-            values.setdefault("eta", ZERO)
+        if values["parameters"] and values.get("arithmetic") == "decimal":
+            raise self.error("arithmetic", "a run with parameters is exact, and cannot be in decimals")
+        for key in values.keys() - FIELDS - profile.keys.keys():
+            del values[key]
+        if profile.prepare:
+            profile.prepare(self)
+        x0 = self.x0
+        self.line_search(profile)
         if "tol" in values:
             values.setdefault("steps", 10_000)
-        elif isinstance(objective, Quadratic) and values["method"] in ("cg", "dfp", "bfgs", "sr1"):
+        elif isinstance(objective, Quadratic) and Feature.CONJUGATE in profile.features:
             # These end within n steps, and the default should not stop them short of it.
-            values.setdefault("steps", max(Problem.steps, size))
-        problem = Problem(objective, x0, **values)
+            values.setdefault("steps", max(Problem.steps, self.size))
+        problem = Problem(objective, x0, profile.name).with_keys({**profile.defaults, **values})
         if "wolfe" in problem.line_search and compare(problem.c1, problem.c2) >= 0:
             raise self.error("c2" if "c2" in self.settings else "c1", "the Wolfe conditions need c1 < c2")
         if not 2 * problem.grid_step <= problem.grid_max <= 100_000 * problem.grid_step:
             raise self.error("grid_step", "the grid up to grid_max must have from 2 points to the limit of 100,000")
         return problem
 
-    def one_variable(self, size: int) -> None:
+    def line_search(self, profile: Profile) -> None:
         values = self.values
-        if values["method"] not in ONE_VARIABLE_METHODS:
-            return
-        if size != 1:
-            raise self.error("method", f"{values['method']} needs a function of one variable, and this has {size}")
-        if ends := values.get("bracket"):
-            if len(ends) != 2 or (values["method"] != "secant" and compare(*ends) >= 0):
-                raise self.error("bracket", "expected two numbers, the smaller first")
-            values["x0"] = ends[0]
-
-    def line_search(self, objective: Objective) -> None:
-        values, method = self.values, self.values["method"]
-        usual = "unit" if method == "newton" else "exact" if objective.is_quadratic else "strong-wolfe"
+        usual = profile.defaults.get("line_search", "exact" if self.objective.is_quadratic else "strong-wolfe")
         search = values.setdefault("line_search", "given" if "alphas" in values else usual)
-        if method == "cg":
-            values.setdefault("c2", fmpq(1, 10))
-        if search == "given" and method in LINE_SEARCH_METHODS:
+        if profile.searches and search not in profile.searches:
+            raise self.error("line_search", f"{profile.name} takes only {' or '.join(profile.searches)} steps")
+        if search == "given" and Feature.LINE_SEARCH in profile.features:
             if "alphas" not in values:
                 raise self.error("line_search", "given steps need alphas")
             if (count := len(values["alphas"])) > 1 and values.setdefault("steps", count) > count:
                 raise self.error("alphas", f"has {count} step lengths, but steps is {values['steps']}")
-
-    def first_matrix(self, size: int) -> None:
-        values, method = self.values, self.values["method"]
-        if "B0" in values and "H0" in values:
-            raise self.error("H0", "give either B0 or H0, not both")
-        given = {"B0": "direct", "H0": "inverse"}
-        key = next((key for key in given if key in values), "")
-        usual = values["notation"].form or given.get(key) or ("direct" if method == "sr1" else "inverse")
-        if method in TRUST_REGION_METHODS:
-            values["form"] = "direct"
-        form = values.setdefault("form", usual)
-        if key:
-            first = self.square(key, size)
-            with located(self.settings[key].place):
-                values["first_matrix"] = first if given[key] == form else inverse(first)
-
-    def preconditioner(self, objective: Objective, x0: Value) -> None:
-        if "preconditioner" not in self.values:
-            return
-        with located(self.settings["preconditioner"].place):
-            if isinstance(self.values["preconditioner"], str):
-                diagonal = [row[index] for index, row in enumerate(rows(objective.hessian(x0)))]
-                self.values["preconditioner"] = FUNCTIONS["diag"](*diagonal)
-        self.values["preconditioner"] = self.square("preconditioner", len(objective.variables))
-
-    def radii(self) -> None:
-        if (largest := self.values.get("max_radius")) is not None:
-            first = self.values.setdefault("radius", FUNCTIONS["min"](ONE, largest))
-            if compare(first, largest) > 0:
-                raise self.error("radius", "is larger than max_radius")

@@ -14,7 +14,7 @@ from exactopt.arithmetic.radicals import Radical
 from exactopt.arithmetic.scalars import ClosedForm, Scalar, compare, sign
 from exactopt.errors import InputError, LimitError, suggestion
 from exactopt.problems.formula_text import parse_formula, split_letters
-from exactopt.problems.matrix_cells import check_dimension
+from exactopt.problems.matrix_files.cells import check_dimension
 from exactopt.problems.parameters import Letters, value_of
 from exactopt.terms.text import value_text
 from exactopt.terms.tree import Array, Symbol, calls_as_products

@@ -14,18 +14,10 @@ from exactopt import limits
 from exactopt.errors import InputError, LimitError, Undefined
 from exactopt.files import plain_typography, read_text
 from exactopt.problems.formula_text import RAW_QUOTES, parse_formula, widest
-from exactopt.problems.keys import FILE_KEYS, key_named
+from exactopt.problems.keys import KEYS, key_named
 from exactopt.problems.matrix_files import names_a_file
 
 FORMAT = 1
-# Setting one of these keys drops its alternatives, so that a flag can replace a file's choice.
-_ALTERNATIVES = {
-    "f": ("A", "b", "c", "spectrum", "size"),
-    "A": ("f", "variables", "spectrum", "size"),
-    "spectrum": ("f", "variables", "A"),
-    "B0": ("H0",),
-    "H0": ("B0",),
-}
 
 
 @dataclass(frozen=True)
@@ -99,7 +91,7 @@ def read_settings(path: Path) -> Settings:
 
 def file_of(key: str, setting: Setting) -> Path | None:
     """The file that holds the setting's value, if it names one."""
-    if key not in FILE_KEYS or not names_a_file(setting.raw):
+    if not KEYS[key].in_file or not names_a_file(setting.raw):
         return None
     if setting.folder is None:
         raise InputError("a comment cannot name a file; give it in a problem file or a flag")
@@ -142,5 +134,5 @@ def gather(path: Path | str | None, keywords: Mapping[str, Any], *, flags: bool 
 
 
 def overridden(earlier: Settings, later: Settings) -> Settings:
-    dropped = {other for key in later for other in _ALTERNATIVES.get(key, ())}
+    dropped = {other for key in later for other in KEYS[key].replaces}
     return {key: setting for key, setting in earlier.items() if key not in dropped} | later

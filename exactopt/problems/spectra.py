@@ -12,7 +12,7 @@ from exactopt import limits
 from exactopt.arithmetic.matrices import RationalMatrix, Value, vector
 from exactopt.arithmetic.scalars import precision, to_decimal
 from exactopt.errors import InputError, LimitError, suggestion
-from exactopt.problems.matrix_cells import check_total_digits
+from exactopt.problems.matrix_files.cells import check_total_digits
 from exactopt.problems.readers import read_list
 
 _SPACINGS = ("linear", "geometric")

@@ -9,6 +9,7 @@ from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import approximate, is_positive_definite, is_zero, solve_linear
 from exactopt.arithmetic.scalars import Scalar, precision, to_ball
 from exactopt.errors import Undefined
+from exactopt.methods.registry import Feature, has
 from exactopt.methods.run import Run, run_problem
 from exactopt.methods.stopping import ZERO_GRADIENT
 from exactopt.problems.objectives import Objective, Quadratic
@@ -41,9 +42,7 @@ def log10_of(value: Scalar | None) -> float | None:
 
 def settle(objective: Objective, start: Value, digits: int, steps: int, method: str = "newton") -> Value | None:
     """The point at which a second-order method, started here, brings the gradient to zero. None if it does not."""
-    problem = Problem(
-        objective, start, method, line_search="unit", form="direct", arithmetic="decimal", digits=digits, steps=steps
-    )
+    problem = Problem(objective, start, method, line_search="unit", arithmetic="decimal", digits=digits, steps=steps)
     run = run_problem(problem, rerun=False)
     return run.value("x", run.steps) if run.stop.startswith(ZERO_GRADIENT) else None
 
@@ -72,7 +71,9 @@ def _solution(objective: Quadratic) -> Value:
 def _polished(run: Run, last: Value) -> Value | None:
     objective, digits = run.problem.objective, run.working_digits
     point = settle(objective, last, digits, _POLISHING_STEPS)
-    if point is not None and (run.problem.method == "newton" or is_positive_definite(objective.hessian(point))):
+    if point is not None and (
+        has(run.problem.method, Feature.NEWTON_STEP) or is_positive_definite(objective.hessian(point))
+    ):
         return point
     # From a rough iterate Newton's method can jump to a saddle, where a descent method would not go.
     return settle(objective, last, digits, _POLISHING_STEPS, "dogleg")

@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 import exactopt
 from exactopt import limits
 from exactopt.arithmetic.operations import entries
-from exactopt.claims.runs import problem_of
 from exactopt.claims.testing.branches import branching_problems
 from exactopt.methods.driver import drive
 from exactopt.methods.events import Note
 from exactopt.methods.work import Work
+from exactopt.problems.objectives import Quadratic
+from exactopt.problems.problem import Problem
 
 SR1 = {"given": "B=spd, s=vector, y=vector", "let": "Bnew = @sr1-direct", "assume": "y'*s > 0"}
 # Each false one fails only where a true one has no value.
@@ -63,7 +64,7 @@ def test_a_proof_for_small_n_does_not_meet_the_stronger_expectation(cli, tmp_pat
 def test_the_search_reaches_each_branch_of_sr1():
     notes, early = set(), False
     for A, b in branching_problems():
-        drive(work := Work(problem_of("sr1", A, b, b - b)))
+        drive(work := Work(Problem(Quadratic.of(A, b, 0), b - b, "sr1", options={"form": "direct"})))
         notes |= {event.text for step in work.events for event in step if isinstance(event, Note)}
         early |= work.k < len(entries(b))
     assert early

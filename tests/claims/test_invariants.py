@@ -17,7 +17,7 @@ OPPOSITE = {">": "<", "<": ">", "!=": "=="}
 
 
 def rules_for(methods, beta="fr", any_start=False):
-    return rules_of(*theories_of(methods, beta, any_start))
+    return rules_of(*theories_of(methods, {"beta": beta}, any_start))
 
 
 def own_rules(methods):

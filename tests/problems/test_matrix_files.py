@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactopt.arithmetic.operations import entries, rows
 from exactopt.errors import InputError, LimitError
-from exactopt.problems.keys import FILE_KEYS
+from exactopt.problems.keys import KEYS
 from exactopt.problems.matrix_files import read_matrix
 from exactopt.problems.problem import read_values
 from exactopt.problems.settings import Setting
@@ -135,7 +135,7 @@ def test_a_name_is_relative_to_the_problem_file(tmp_path, cli):
     assert cli("solve", tmp_path / "p.toml", "--json").json["iterations"][-1]["x"] == ["-5/11", "-1/11"]
 
 
-@pytest.mark.parametrize("key", FILE_KEYS)
+@pytest.mark.parametrize("key", [name for name, key in KEYS.items() if key.in_file])
 def test_a_comment_cannot_name_a_file(tmp_path, key):
     (tmp_path / "marks.csv").write_text("1\n")
     with pytest.raises(InputError, match="a comment cannot name a file"):

@@ -10,7 +10,8 @@ from flint import fmpq
 from exactopt import limits
 from exactopt.arithmetic.operations import entries, rows
 from exactopt.errors import InputError, LimitError
-from exactopt.problems.keys import KEYS, key_named
+from exactopt.methods.registry import METHODS
+from exactopt.problems.keys import KEYS, help_of, key_named
 from exactopt.problems.objectives import Quadratic
 from exactopt.problems.problem import build_objective, build_problem, read_values
 from exactopt.problems.settings import Setting, flag_of, gather
@@ -94,13 +95,15 @@ def test_every_key_is_tested():
 @pytest.mark.parametrize("key", FIELDS)
 def test_a_key_sets_its_field(key):
     written, meant = FIELDS[key]
-    assert getattr(problem(**{key: written}), key) == meant
+    taker = next((name for name, method in METHODS.items() if key in method.keys), None)
+    built = problem(A=2, b=1, x0=0, **{"method": taker or "cg", key: written})
+    assert (built[key] if taker else getattr(built, key)) == meant
 
 
 def test_the_manual_lists_every_key_with_its_help():
     manual = (Path(__file__).parents[2] / "docs" / "problems.md").read_text(encoding="utf-8")
     table = manual.partition("## Keys")[2].partition("\n## ")[0]
-    assert dict(re.findall(r"^\| `(\w+)` \| (.*) \|$", table, re.MULTILINE)) == {k: v.help for k, v in KEYS.items()}
+    assert dict(re.findall(r"^\| `(\w+)` \| (.*) \|$", table, re.MULTILINE)) == {key: help_of(key) for key in KEYS}
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -135,12 +138,12 @@ def test_a_named_objective_takes_its_coefficient():
 
 
 def test_the_first_matrix_is_inverted_for_the_other_form():
-    assert rows(problem(method="bfgs", B0=2, form="inverse").first_matrix) == [[fmpq(1, 2), 0], [0, fmpq(1, 2)]]
-    assert rows(problem(method="bfgs", H0="diag(1, 3)").first_matrix) == [[1, 0], [0, 3]]
+    assert rows(problem(method="bfgs", B0=2, form="inverse")["H0"]) == [[fmpq(1, 2), 0], [0, fmpq(1, 2)]]
+    assert rows(problem(method="bfgs", H0="diag(1, 3)")["H0"]) == [[1, 0], [0, 3]]
 
 
 def test_jacobi_is_the_diagonal():
-    assert rows(problem(preconditioner="Jacobi").preconditioner) == [[2, 0], [0, 6]]
+    assert rows(problem(preconditioner="Jacobi")["preconditioner"]) == [[2, 0], [0, 6]]
 
 
 def test_symbols_rename_within_a_preset():
@@ -177,7 +180,7 @@ def test_a_file_means_the_same_however_it_was_saved(read, content):
 def test_flags_override_a_file_and_drop_its_alternatives(read):
     assert read(CLEAN, method="dfp").method == "dfp"
     assert not isinstance(read(CLEAN, f="rosenbrock").objective, Quadratic)
-    assert read(CLEAN + "B0 = 2", H0="3").first_matrix.rows() == [[3, 0], [0, 3]]
+    assert read(CLEAN + "B0 = 2", H0="3", method="bfgs")["H0"].rows() == [[3, 0], [0, 3]]
     assert read(CLEAN, spectrum="5, 5").objective.A.rows() == [[5, 0], [0, 5]]
 
 
@@ -210,7 +213,7 @@ def test_flags_override_a_file_and_drop_its_alternatives(read):
 )
 def test_an_error_names_the_file_line_and_cause(read, extra, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        read(CLEAN + extra)
+        read(CLEAN + extra, method="dogleg" if re.match("B0|radius", extra) else None)
 
 
 def test_an_error_in_a_flag_names_the_flag(read):

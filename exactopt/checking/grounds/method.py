@@ -24,8 +24,9 @@ from exactopt.checking.text import cues, letters
 from exactopt.checking.text.letters import Derivative, derivative_of, family_of
 from exactopt.checking.text.spelling import readable
 from exactopt.errors import Undefined
+from exactopt.methods.directions.updates import MATRIX, UPDATES
 from exactopt.methods.formulas import renamed
-from exactopt.methods.updates import MATRIX, UPDATES
+from exactopt.methods.registry import METHODS
 from exactopt.terms.tree import Call, Group, Negation, Symbol, Term, as_integer, integer, rewrite
 
 _UNSHOWN_STEPS = 2
@@ -141,7 +142,7 @@ def _is_unsure(calculation: Calculation, placed: Placed, facts: Facts, rerun: Re
     is_far = slot.k > rerun.placing.steps[chain] + _UNSHOWN_STEPS
     # β depends on how the direction before it was scaled.
     earlier = rerun.result(Slot("p", slot.k - (slot.name == "p"))) if slot.name in ("beta", "p") else None
-    return is_far or bool(reading.method == "cg" and earlier and earlier.rescaled)
+    return is_far or bool("beta" in METHODS[reading.method].quantities and earlier and earlier.rescaled)
 
 
 def _failed_test(calculation: Calculation, slot: Slot, rerun: Rerun) -> Iterator[tuple[str, Value]]:
@@ -204,7 +205,7 @@ def _lone_update(calculation: Calculation, facts: Facts, run: Run) -> Evidence |
     """An exercise on one update gives a matrix, s and y, and no objective. B or H may be of either form."""
     name, named = calculation.name, cues.methods_in(run.survey.example.introduction)
     k = as_integer(name.index) if name and name.name in MATRIX.values() else None
-    if not (name and k) or len(named) != 1 or named[0] not in cues.QUASI_NEWTON:
+    if not (name and k) or len(named) != 1 or (named[0], "direct") not in UPDATES:
         return None
     before = replace(name, index=integer(k - 1))
     for pair, index in product(letters.SECANT_PAIRS, (before.index, None)):

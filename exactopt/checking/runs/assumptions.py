@@ -3,10 +3,9 @@
 from exactopt.checking.findings import Assumption
 from exactopt.checking.runs.options import AUTHORS_STEPS
 from exactopt.checking.runs.readings import Reading
-from exactopt.checking.text.cues import QUASI_NEWTON
 from exactopt.checking.text.spelling import exact_text
-from exactopt.methods.driver import METHODS, describe_method
-from exactopt.problems.keys import LINE_SEARCH_METHODS
+from exactopt.methods.driver import describe_method
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.objectives import Objective, Quadratic
 from exactopt.reading.document import Place
 from exactopt.terms.text import pretty_symbol, term_text
@@ -44,7 +43,7 @@ def assumption_of(reading: Reading, place: Place, *, uses_method: bool) -> Assum
     parts = ", ".join(f"{key} = {shown[key]}" for key in "Abc" if key in keys)
     text = (f"f = {shown['f']}" if "f" in keys else f"½xᵀAx + bᵀx with {parts}") + f", from {shown['x0']}"
     if uses_method:
-        extras = [f"{key} = {shown[key]}" for key in ("B0", "H0", "beta") if key in keys]
+        extras = [f"{key} = {shown[key]}" for key in METHODS[reading.method].keys if key in keys]
         extras += ["the author's directions"] * reading.dictated + _conventions(reading)
         text = "; ".join([f"{method_words(reading)} on {text}", *extras])
     return Assumption(place, text, tuple(keys.items()))
@@ -65,12 +64,12 @@ def _keys(reading: Reading, uses_method: bool) -> dict[str, str]:
     if not uses_method:
         return keys
     keys["method"] = problem.method
-    if problem.method in LINE_SEARCH_METHODS:
+    if has(problem.method, Feature.LINE_SEARCH):
         keys["line_search"] = "given" if reading.search in AUTHORS_STEPS else reading.search
-    if problem.method == "cg" and problem.beta != "fr":
-        keys["beta"] = problem.beta
-    if problem.method in QUASI_NEWTON and problem.first_matrix is not None:
-        keys["B0" if problem.form == "direct" else "H0"] = exact_text(problem.first_matrix)
+    own = METHODS[problem.method].keys
+    keys |= {name: problem[name] for name, key in own.items() if key.cues and problem[name] != key.default}
+    if has(problem.method, Feature.UPDATES):
+        keys |= {name: exact_text(problem[name]) for name in ("B0", "H0") if problem[name] is not None}
     return keys
 
 

@@ -1,22 +1,21 @@
 """Which quantity of a run each of the author's letters may stand for, and from which index it counts."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
+from exactopt.algebra.shapes import Shape
 from exactopt.checking.facts.premises import Standing
 from exactopt.checking.runs.options import Cast, Cost, Option
 from exactopt.checking.runs.survey import Survey
 from exactopt.checking.runs.usages import Usage
 from exactopt.checking.text import cues, letters
-from exactopt.checking.text.cues import QUASI_NEWTON
 from exactopt.checking.text.letters import Family, derivative_of, family_of
-from exactopt.methods.run import QUANTITIES
-from exactopt.problems.keys import ONE_VARIABLE_METHODS, TRUST_REGION_METHODS
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.records import record
 from exactopt.terms.tree import Symbol
 
 AFTER_THE_STEP = ("beta", "s", "y")
-_OF_INTERVALS = ("lo", "hi", "u", "v")
-_OF_TRUST_REGIONS = ("t", "tau", "gamma", "rho", "radius")
+_WRITTEN_FOR_ANY = ("f", "g", "z", "B", "H", "pU", "pN", "p", "alpha", "s", "y", "beta")
 # A direction or step may be counted by the iterate that it leads to, and these by the one that they come from.
 _SHIFTABLE = ("p", "alpha", "beta", "s", "y", "t", "tpath", "rho", "pU", "pN", "pC", "B", "H")
 _COSTS = list(Cost)
@@ -36,9 +35,13 @@ class Casting:
     base: int
     size: int
 
+    @property
+    def own(self) -> Mapping[str, Shape]:
+        return METHODS[self.method].quantities
+
     @cached_property
     def updates(self) -> bool:
-        return self.method in QUASI_NEWTON or self.survey.keys.values.get("hessian", "exact") != "exact"
+        return has(self.method, Feature.UPDATES) or self.survey.keys.values.get("hessian", "exact") != "exact"
 
     @cached_property
     def meanings(self) -> dict[Family, Meanings]:
@@ -52,7 +55,7 @@ class Casting:
         rivals = ((other, *self.meanings[other]) for other in self.meanings if other != family)
         taken = {others[0] for other, others, is_sure in rivals if others and is_sure and self.usages[other].valued}
         # Ascent is descent with the signs of both the direction and the step turned.
-        ascends = self.method == "steepest" and self.survey.ascends
+        ascends = has(self.method, Feature.DOWNHILL) and self.survey.ascends
         standing = Standing.STATED if sure else Standing.ASSUMED
         options: list[Option[Cast | None]] = [] if sure else [Option(None)]
         for rank, meaning in enumerate(meanings):
@@ -88,12 +91,12 @@ class Casting:
             return (named,), True
         height, width = next(iter(usage.shapes.most_common(1)), ((0, 0), 0))[0]
         is_vector = height in (0, self.size) and width <= 1
-        if self.method in ONE_VARIABLE_METHODS:
+        if has(self.method, Feature.ONE_VARIABLE):
             return self._in_one_variable(family)
         if name in self.survey.iterate_letters and not label:
             return _NONE
         if label and label.lower() != self.method:
-            corners = letters.CORNERS.get(label, ()) if self.method in TRUST_REGION_METHODS and is_vector else ()
+            corners = letters.CORNERS.get(label, ()) if has(self.method, Feature.TRUST_REGION) and is_vector else ()
             if name in self.survey.iterate_letters:
                 return tuple(f"x{corner[1]}" for corner in corners if corner in ("pU", "pN")), False
             if corners and name in letters.VECTORS:
@@ -114,21 +117,20 @@ class Casting:
     def _by_notation(self, family: Family) -> str | None:
         """The quantity that a problem file's notation, or our own, gives this name."""
         if notation := self.survey.keys.notation:
-            is_one_variable = self.method in ONE_VARIABLE_METHODS
-            for quantity in (each for each in QUANTITIES if (each in _OF_INTERVALS) == is_one_variable and each != "x"):
-                fits = quantity not in _OF_TRUST_REGIONS or self.method in TRUST_REGION_METHODS
-                if fits and family_of(notation.symbol(quantity)) == family:
+            shared = () if has(self.method, Feature.ONE_VARIABLE) else _WRITTEN_FOR_ANY
+            for quantity in dict.fromkeys((*shared, *self.own)):
+                if family_of(notation.symbol(quantity)) == family:
                     return quantity
         return family.name if family.name in ("pU", "pN", "radius") else None
 
     def _in_one_variable(self, family: Family) -> Meanings:
-        if family.name in letters.INTERVAL_ENDS and self.method != "secant":
+        if family.name in letters.INTERVAL_ENDS and has(self.method, Feature.INTERVAL):
             return (letters.INTERVAL_ENDS[family.name],), True
-        if family.name in letters.INNER_POINTS and self.method == "golden":
+        if family.name in letters.INNER_POINTS and has(self.method, Feature.INNER_POINTS):
             place = letters.INNER_POINTS.index(family.name)
             has_partner = Family(letters.INNER_POINTS[place ^ 1]) in self.usages
             return (("u", "v"), ("v", "u"))[place % 2], has_partner or family.name in "uv"
-        if family.name in letters.MIDPOINTS and self.method == "bisection":
+        if family.name in letters.MIDPOINTS and has(self.method, Feature.MIDPOINT):
             return ("middle",), False
         return (("g",), True) if family.name in ("g", "f'") else (("f",), True) if family.name == "f" else _NONE
 
@@ -137,7 +139,11 @@ class Casting:
         if name == "g" and self.updates and self.usages.get(Family("nabla f"), Usage()).valued:
             meanings = (*meanings, "y")
         if "s" in meanings and (usage.is_direction or not self.updates):
-            meanings = ("p", "s") if usage.is_direction or name != "Delta x" or self.method == "newton" else ("s", "p")
+            meanings = (
+                ("p", "s")
+                if usage.is_direction or name != "Delta x" or has(self.method, Feature.NEWTON_STEP)
+                else ("s", "p")
+            )
         sure = (
             name in letters.SURE_VECTORS
             or (self.updates and name in ("delta", "gamma", "q") and bool(usage.indices))
@@ -165,13 +171,13 @@ class Casting:
             *(each.name.name for each in self.survey.definitions if each.may_be_objective and each.name.name != "g"),
         ):
             return ("f",), bool(usage.indices)
-        if self.method in TRUST_REGION_METHODS:
+        if has(self.method, Feature.TRUST_REGION):
             radius = ("radius",) if name == "Delta" or "Delta" not in others else ()
-            along = ("tau",) if self.method == "cauchy" else ("t", "tpath", "tau")
+            along = ("t", "tpath", "tau") if "t" in self.own else ("tau",)
             table = {"Delta": radius, "delta": radius, "rho": ("rho",), "gamma": ("gamma",), "t": along, "tau": along}
             return table.get(name, along if name in letters.STEPS else ()), name in table and name != "gamma"
-        if name == "beta" or (name == "gamma" and self.method == "cg" and not usage.is_step):
-            return ("beta",) if self.method == "cg" else (), name == "beta"
+        if name == "beta" or (name == "gamma" and "beta" in self.own and not usage.is_step):
+            return ("beta",) if "beta" in self.own else (), name == "beta"
         if name not in (*letters.STEPS, "step") or usage.is_counter:
             return _NONE
         has_rival = any(other.is_step or (each == "alpha" and other.valued) for each, other in others.items())

@@ -23,8 +23,8 @@ from exactopt.checking.runs.placing import Placing
 from exactopt.methods.formulas import Condition
 from exactopt.methods.line_searches.shared import SUFFICIENT_DECREASE
 from exactopt.methods.line_searches.wolfe import CURVATURE
+from exactopt.methods.registry import Feature, has
 from exactopt.methods.work import Work
-from exactopt.problems.keys import LINE_SEARCH_METHODS, TRUST_REGION_METHODS
 from exactopt.problems.objectives import Quadratic
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class Choice(NamedTuple):
 def chosen(run: Rerun, slot: Slot, ours: Value) -> Choice:
     """The author's value for the slot, if it is theirs to choose and valid, or else ours."""
     reading, written = run.reading, run.placing.written.get(slot)
-    if slot.name == "p" and reading.method in LINE_SEARCH_METHODS:
+    if slot.name == "p" and has(reading.method, Feature.LINE_SEARCH):
         if reading.dictated:
             return (
                 Choice(written.value, free=True) if written and not is_zero(written.value) else Choice(ours, open=True)
@@ -57,7 +57,7 @@ def chosen(run: Rerun, slot: Slot, ours: Value) -> Choice:
         is_stated = stated_step(run.placing, slot.k) is not None
         is_guessed = not is_stated and (run.k not in run.known_steps or run.problem.size == 1)
         return Choice(ours, free=reading.search not in INEXACT, open=is_guessed)
-    if reading.method not in TRUST_REGION_METHODS or reading.survey.keys.problem:
+    if not has(reading.method, Feature.TRUST_REGION) or reading.survey.keys.problem:
         return Choice(ours)
     if slot.name == "radius":
         is_valid = written is not None and sign(written.value) > 0
@@ -87,7 +87,11 @@ def _fits(written: Figure, value: Value) -> bool:
 def _rescaled(run: Rerun, written: Figure, ours: Value) -> Value:
     """Under a fixed step, only steepest descent is commonly rescaled: elsewhere the length is the method's point."""
     reading = run.reading
-    if is_zero(ours) or _fits(written, ours) or not (reading.method == "steepest" or reading.search == "exact"):
+    if (
+        is_zero(ours)
+        or _fits(written, ours)
+        or not (has(reading.method, Feature.DOWNHILL) or reading.search == "exact")
+    ):
         return ours
     if is_rounding(written, unit := divide(ours, norm(ours))):
         return unit
@@ -109,7 +113,7 @@ def stated_step(placing: Placing, k: int) -> Scalar | None:
 def own_step(run: Rerun) -> Scalar | None:
     """The step length that the author states, tries or shows by the next iterate, if the search allows it."""
     reading, k = run.reading, run.k
-    if reading.method not in LINE_SEARCH_METHODS or reading.search == "unit":
+    if not has(reading.method, Feature.LINE_SEARCH) or reading.search == "unit":
         return None
     if reading.search in INEXACT and not _is_in_step(run, k, "xgp"):
         return None

@@ -12,6 +12,7 @@ from exactopt.checking.runs.placing import FIXED_STEP, placing_of
 from exactopt.checking.runs.readings import Reading, Readings
 from exactopt.checking.runs.rerun import Adoption, Rerun
 from exactopt.checking.text.examples import is_work
+from exactopt.methods.registry import METHODS
 from exactopt.terms.tree import as_integer
 
 _MOST_ROUNDS, _MOST_READINGS = 5, 150
@@ -57,7 +58,7 @@ def _misfit(reading: Reading) -> float:
             cost += 0 if is_stated else weights.WEIGHTS.unexplained
         elif not _agrees(written, found.value):
             # Only conjugate gradients carry a gradient on from the one before.
-            is_usual = slot.name != "g" or reading.method == "cg"
+            is_usual = slot.name != "g" or "beta" in METHODS[reading.method].quantities
             cost += 1 if not _is_equivalent(own, slot, written) else 0 if is_usual else weights.WEIGHTS.unusual
     unplaced = [chain for chain in survey.chains if chain not in placing.places and chain.name and chain.gives_value]
     first = reading.start.base

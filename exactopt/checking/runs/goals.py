@@ -19,6 +19,8 @@ from exactopt.checking.text import cues, letters
 from exactopt.checking.text.letters import F, name_of
 from exactopt.checking.text.roles import Definition, definition_in
 from exactopt.errors import InputError, ShapeError, Undefined
+from exactopt.methods.directions.conjugate import CONJUGATE_GRADIENTS
+from exactopt.methods.registry import Feature, methods_with
 from exactopt.problems.objectives import Objective, Quadratic, Smooth, objective_of
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import (
@@ -230,7 +232,7 @@ def _model(survey: Survey) -> list[Option[Goal]]:
     """An exercise on one trust-region step may give only the model's g and B."""
     by_name = {symbol.name: chain for symbol, chain in reversed(survey.values.items())}
     g, B = (next(filter(None, map(by_name.get, names)), None) for names in (("g", "nabla f"), ("B", "H", "nabla^2 f")))
-    if not (g and B and {"dogleg", "cauchy"} & set(cues.methods_in(survey.example.text))):
+    if not (g and B and {*methods_with(Feature.TRUST_REGION)} & set(cues.methods_in(survey.example.text))):
         return []
     if not isinstance(B.stated, Matrix) or not is_symmetric(B.stated) or shape(g.stated) != (shape(B.stated)[0], 1):
         return []
@@ -243,7 +245,7 @@ def _equations(survey: Survey) -> list[Option[Goal]]:
     """½xᵀAx − bᵀx, for a system that conjugate gradients solve and that is written one equation at a time."""
     is_solved = any(name.name == "r" and chain.states_vector for name, chain in survey.values.items())
     rows = [chain for chain in survey.opening if isinstance(chain.head, Sum) and isinstance(chain.stated, fmpq)]
-    if not (is_solved or "cg" in cues.methods_in(survey.example.text)):
+    if not (is_solved or CONJUGATE_GRADIENTS.name in cues.methods_in(survey.example.text)):
         return []
     residuals = [Sum((chain.head, Negation(value_term(chain.stated)))) for chain in rows if chain.head]
     quadratic = _with_slopes(survey, residuals)

@@ -9,12 +9,10 @@ from exactopt.checking.runs.survey import Survey
 from exactopt.checking.runs.usages import Usage
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.chains import Chain
-from exactopt.checking.text.cues import QUASI_NEWTON
 from exactopt.checking.text.letters import Family, family_of, names_in
-from exactopt.problems.keys import ONE_VARIABLE_METHODS
+from exactopt.methods.registry import METHODS, Feature, has, methods_with
+from exactopt.problems.keys import KEYS
 
-_USUAL = ("steepest", "newton", "cg", *QUASI_NEWTON)
-_BETA_RULES = ("fr", "pr", "hs", "dy", "pr+")
 # Searches whose words also turn up in a description of another.
 _PARTS = {
     "armijo": ("open", "unit"),
@@ -31,18 +29,18 @@ def method_options(survey: Survey, usages: Usages, start: Start) -> list[Option[
     own = cues.methods_in(example.introduction)
     headed = next(filter(None, map(cues.methods_in, reversed(example.titles))), ())
     named = [method for method in (*headed, *reversed(own)) if method in (own or headed)]
-    named = [method for method in named if start.ends or method not in ONE_VARIABLE_METHODS]
+    named = [method for method in named if start.ends or not has(method, Feature.ONE_VARIABLE)]
     options = list(map(Option, named))
     if fixed := survey.keys.values.get("method"):
         cost = Cost.AGAINST_THE_TEXT if survey.earlier is None and survey.keys.problem else Cost.UNUSUAL
         return _once([Option(fixed, standing=Standing.SUPPLIED), *(option._replace(cost=cost) for option in options)])
-    later = [method for method in cues.methods_in(example.text) if start.ends or method not in ONE_VARIABLE_METHODS]
+    later = [method for method in cues.methods_in(example.text) if start.ends or not has(method, Feature.ONE_VARIABLE)]
     likely = [survey.earlier.method] if survey.earlier and survey.is_same_exercise else []
     likely += [*later, *_by_letters(usages)]
     rest = Cost.AGAINST_THE_TEXT if named else Cost.UNLIKELY if _by_letters(usages) else Cost.NONE
     options += (Option(method, Cost.AGAINST_THE_TEXT if named else Cost.NONE, Standing.ASSUMED) for method in likely)
-    options += (Option(method, rest, Standing.ASSUMED) for method in (*_USUAL, *["secant"] * bool(start.ends)))
-    return _once([option for option in options if start.ends or option.value not in ONE_VARIABLE_METHODS])
+    options += (Option(method, rest, Standing.ASSUMED) for method in methods_with(Feature.USUAL))
+    return _once([option for option in options if start.ends or not has(option.value, Feature.ONE_VARIABLE)])
 
 
 def _once(options: list[Option[str]]) -> list[Option[str]]:
@@ -60,9 +58,16 @@ def _by_letters(usages: Usages) -> list[str]:
         for family, usage in valued.items()
         if family.name in ("y", "Delta g", "gamma")
     )
-    likely = ["dogleg", "cauchy"] if "Delta" in names or any(family.label == "U" for family in valued) else []
-    likely += ["cg"] if any(family.name == "beta" and usage.indices for family, usage in valued.items()) else []
-    return likely + list(QUASI_NEWTON if has_pair else (*QUASI_NEWTON, "newton") if updated else ())
+    has_radius = "Delta" in names or any(family.label == "U" for family in valued)
+    likely = list(methods_with(Feature.TRUST_REGION) if has_radius else ())
+    usual = [METHODS[name] for name in methods_with(Feature.USUAL)]
+    if any(family.name == "beta" and usage.indices for family, usage in valued.items()):
+        likely += (method.name for method in usual if "beta" in method.quantities)
+    if has_pair or updated:
+        likely += methods_with(Feature.UPDATES)
+    if updated and not has_pair:
+        likely += (method.name for method in usual if Feature.NEWTON_STEP in method.features)
+    return likely
 
 
 def root_options(survey: Survey) -> list[Option[bool]]:
@@ -95,13 +100,14 @@ def dictation_options(survey: Survey, usages: Usages, method: Standing) -> list[
     return [Option(False), Option(True, Cost.UNUSUAL if is_cued or is_unnamed else Cost.AGAINST_THE_TEXT)]
 
 
-def beta_options(survey: Survey) -> list[Option[str]]:
-    if "beta" in survey.keys.values or survey.keys.problem:
-        return [Option(survey.keys.values.get("beta", "fr"))]
-    named = cues.beta_rules_in(survey.example.text)
+def choice_options(survey: Survey, name: str) -> list[Option[str]]:
+    """For a key such as CG's rule for β."""
+    key = KEYS[name]
+    if name in survey.keys.values or survey.keys.problem:
+        return [Option(survey.keys.values.get(name, key.default))]
+    named = cues.choices_in(survey.example.text, key)
     cost = Cost.AGAINST_THE_TEXT if named else Cost.NONE
-    others = (Option(rule, cost, Standing.ASSUMED) for rule in _BETA_RULES)
-    return _once([*map(Option, named), *[Option("pr+")] * ("pr" in named), *others])
+    return _once([*map(Option, named), *(Option(each, cost, Standing.ASSUMED) for each in key.choices)])
 
 
 def search_options(survey: Survey, usages: Usages, method: str) -> list[Option[str]]:
@@ -127,8 +133,10 @@ def search_options(survey: Survey, usages: Usages, method: str) -> list[Option[s
         return [Option("given"), others[0] if is_fixed else Option("exact")]
     if earlier and earlier.search in INEXACT and method == earlier.method and survey.is_same_exercise:
         return [Option(earlier.search), Option("exact"), Option("open", Cost.UNUSUAL)]
-    is_unit = method == "newton" and all(chain.stated == 1 for chain in steps)
-    is_worked_out = has_line or any(map(_is_worked_out, steps)) or method == "cg" or (is_unit and not steps)
+    is_unit = METHODS[method].defaults.get("line_search") == "unit" and all(chain.stated == 1 for chain in steps)
+    is_worked_out = (
+        has_line or any(map(_is_worked_out, steps)) or "beta" in METHODS[method].quantities or (is_unit and not steps)
+    )
     usual = (
         [Option("unit"), Option("exact", Cost.UNLIKELY)] if is_unit else [Option("exact"), Option("unit", Cost.UNUSUAL)]
     )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactopt.algebra.shapes import SCALAR
 from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import is_zero, shape
 from exactopt.checking.closeness import Figure, equal, is_rounding, plain_numbers
@@ -20,12 +21,12 @@ from exactopt.checking.runs.readings import Reading
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import derivative_of, family_of, running_index
-from exactopt.methods.run import SCALARS
+from exactopt.methods.registry import SHAPES, Feature, has
 from exactopt.terms.tree import MINUS_ONE, Array, Call, Power, Symbol, Term, as_integer
 
 FIXED_STEP = "fixed step"
 _TRIAL_LENGTH, _MOST_UNSHOWN = 10, 10
-_SCALARS = (*SCALARS, "tpath", "middle", FIXED_STEP)
+_SCALARS = ("gnorm", "tpath", "middle", FIXED_STEP)
 
 
 class Placed(NamedTuple):
@@ -70,7 +71,7 @@ class Placing:
         return self._of_cast(name, k)
 
     def _is_inner_point(self, name: Symbol) -> bool:
-        return self.reading.method == "golden" and name.name == "x" and as_integer(name.entry) in (1, 2)
+        return has(self.reading.method, Feature.INNER_POINTS) and name.name == "x" and as_integer(name.entry) in (1, 2)
 
     def _of_cast(self, name: Symbol, k: int) -> Placed | None:
         reading = self.reading
@@ -115,7 +116,7 @@ class Placing:
         if iterate is None:
             return self._of_cast(names[0], k) if len(names) == 1 else None
         if (index := as_integer(iterate.name.index)) is not None:
-            is_middle = reading.method in ("bisection", "golden") and "x0" not in reading.survey.keys.settings
+            is_middle = _calls_the_middle_x(reading.method) and "x0" not in reading.survey.keys.settings
             if is_middle and (iterate.entry is not None or iterate.name.entry is not None):
                 return None
             return Placed(Slot("middle" if is_middle else "x", index - reading.start.base, iterate.entry))
@@ -135,12 +136,12 @@ class Placing:
         order += reading.seeks_root
         if function not in reading.goal.names or order > 2 or variables or among:
             return None
-        updates = reading.method in cues.QUASI_NEWTON or reading.problem.hessian != "exact"
+        updates = has(reading.method, Feature.UPDATES) or reading.problem["hessian"] != "exact"
         quantity, arguments = ("f", "g", "hessian" if updates else "B")[order], letters.arguments_of(call)
         if names := letters.names_of(Array((arguments,)) if len(arguments) > 1 else arguments[0]):
             iterate = iterate_in(names, None, reading.survey, reading.goal)
             index = as_integer(iterate.name.index) if iterate and iterate.entry is None else None
-            is_iterate = index is not None and reading.method not in ("bisection", "golden")
+            is_iterate = index is not None and not _calls_the_middle_x(reading.method)
             return Placed(Slot(quantity, (index or 0) - reading.start.base)) if is_iterate else None
         point = literal_value(Array((arguments,))) if is_literal(Array((arguments,))) else None
         here = self.written[Slot("x", k)].value if Slot("x", k) in self.written else reading.start.point
@@ -151,7 +152,7 @@ class Placing:
         size = self.reading.problem.size
         wanted = (
             (1, 1)
-            if slot.entry is not None or slot.name in _SCALARS
+            if slot.entry is not None or slot.name in _SCALARS or SHAPES.get(slot.name) == SCALAR
             else (size, size if slot.name in ("B", "H", "hessian") else 1)
         )
         return slot.k >= 0 and (value is None or shape(value) == wanted or (shape(value) == (1, 1) and is_zero(value)))
@@ -209,6 +210,10 @@ def placing_of(reading: Reading, most_steps: int) -> Placing:
         if chain.gives_value and slot.name in ("x", "g", "p", "lo") and (slot.name == "x" or not floating):
             k = slot.k if slot.name == "x" and slot.k else max(k, slot.k)
     return placing
+
+
+def _calls_the_middle_x(method: str) -> bool:
+    return has(method, Feature.MIDPOINT) or has(method, Feature.INNER_POINTS)
 
 
 def _is_superseded(chain: Chain, reading: Reading, position: int) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import field, replace
+from dataclasses import field
 from functools import cached_property
 from typing import Any
 
@@ -25,7 +25,7 @@ from exactopt.checking.text import cues, letters
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import Family, family_of
 from exactopt.errors import Undefined
-from exactopt.problems.keys import LINE_SEARCH_METHODS, ONE_VARIABLE_METHODS, TRUST_REGION_METHODS
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.problem import Problem
 from exactopt.records import record
 from exactopt.terms.tree import Product, Symbol, as_integer, integer, walk
@@ -36,7 +36,7 @@ Picks = Mapping[Hashable, Option[Any]]
 
 @record(eq=False)
 class Reading:
-    """`picks` maps "goal", "start", "method", "search", "beta", "dictated", "root" and families to options."""
+    """`picks` maps "goal", "start", "method", "search", "dictated", "root", some keys and families to options."""
 
     survey: Survey
     picks: Picks
@@ -102,18 +102,18 @@ class Reading:
     def problem(self) -> Problem:
         keys, start = self.survey.keys, self.start
         is_set = self.standing("goal") == self.standing("method") == Standing.SUPPLIED and keys.problem
-        problem = (is_set and keys.problem) or Problem(self.goal.objective, start.point, "steepest", **self.constants)
+        problem = (is_set and keys.problem) or Problem(self.goal.objective, start.point, self.method)
         search = self.search if self.computes_steps or self.search in INEXACT else "unit"
         changes: dict[str, Any] = {"x0": start.point, "method": self.method, "line_search": search, "tol": None}
-        changes |= {"beta": self._pick("beta", problem.beta), "bracket": start.ends, "arithmetic": "auto"}
-        changes |= {} if is_set else self._first_matrix(problem.size)
-        return replace(problem, digits=_CHECK_DIGITS, digit_budget=_CHECK_BUDGET, **changes)
+        changes |= {"bracket": start.ends, "arithmetic": "auto", "digits": _CHECK_DIGITS, "digit_budget": _CHECK_BUDGET}
+        changes |= {key: self._pick(key) for key in _cued_keys(self.method)}
+        return problem.with_keys(changes if is_set else self.constants | changes | self._first_matrix(problem.size))
 
     def _first_matrix(self, size: int) -> dict[str, Any]:
         """The form that the author updates, and the matrix that it starts from."""
         survey = self.survey
         casts = {family: cast for family, cast in self.casts.items() if cast.quantity in ("B", "H")}
-        if self.method not in cues.QUASI_NEWTON and survey.keys.values.get("hessian", "exact") == "exact":
+        if not has(self.method, Feature.UPDATES) and survey.keys.values.get("hessian", "exact") == "exact":
             return {"form": "direct"}
         stated = [(key[0], survey.keys.values[key]) for key in ("B0", "H0") if key in survey.keys.values]
         inherited = survey.earlier.survey.chains if survey.earlier and survey.is_same_exercise else []
@@ -124,10 +124,10 @@ class Reading:
         name, first = stated[0] if stated else (next((cast.quantity for cast in casts.values()), "H"), fmpq(1))
         first = first if isinstance(first, Matrix) else identity(size) * first
         first = first if shape(first) == (size, size) else identity(size)
-        if self.method in TRUST_REGION_METHODS and name == "H":
+        if has(self.method, Feature.TRUST_REGION) and name == "H":
             with suppress(Undefined):
                 name, first = "B", inverse(first)
-        return {"form": "direct" if name == "B" else "inverse", "first_matrix": first}
+        return {"form": "direct" if name == "B" else "inverse", f"{name}0": first}
 
 
 def set_matrix(chain: Chain) -> Value | None:
@@ -173,13 +173,17 @@ class Readings:
                 yield from ((name, other) for other in [self.likeliest(kept | {name: option})] if other)
 
     def rivals(self, reading: Reading) -> Iterator[Reading]:
-        """The readings with another objective, start, method or rule for β that the text states just as plainly."""
+        """The readings with another objective, start, method or variant that the text states just as plainly."""
         for name, options in self._dimensions(dict(reading.picks)):
-            if name in ("goal", "start", "method", "beta") and reading.standing(name) is not Standing.SUPPLIED:
+            if (
+                name in ("goal", "start", "method", *_cued_keys(reading.method))
+                and reading.standing(name) is not Standing.SUPPLIED
+            ):
                 stated = (each for each in options if each.cost is Cost.NONE and each.standing is Standing.STATED)
                 others = (each for each in stated if not _is_same(each, reading.picks[name]))
                 # These methods begin with a step of steepest descent, and say so.
-                others = (each for each in others if each.value != "steepest" or reading.method == "newton")
+                if name == "method" and not has(reading.method, Feature.NEWTON_STEP):
+                    others = (each for each in others if not has(each.value, Feature.DOWNHILL))
                 yield from filter(None, (self.likeliest({**reading.picks, name: each}) for each in others))
 
     def _dimensions(self, picks: dict[Hashable, Option[Any]]) -> Iterator[tuple[Hashable, list[Option[Any]]]]:
@@ -192,16 +196,16 @@ class Readings:
         start, size = picks["start"].value, len(picks["goal"].value.objective.variables)
         yield "method", self._offer(("method", bool(start.ends)), methods.method_options, survey, self.usages, start)
         method, standing = picks["method"].value, picks["method"].standing
-        if size == 1 and method in ("newton", *ONE_VARIABLE_METHODS) and method != "golden":
+        if size == 1 and has(method, Feature.FINDS_ROOTS):
             yield "root", methods.root_options(survey)
-        if method in LINE_SEARCH_METHODS:
+        if has(method, Feature.LINE_SEARCH):
             yield "search", self._offer(("search", method), methods.search_options, survey, self.usages, method)
             yield (
                 "dictated",
                 self._offer(("dictated", standing), methods.dictation_options, survey, self.usages, standing),
             )
-        if method == "cg":
-            yield "beta", self._offer("beta", methods.beta_options, survey)
+        for key in _cued_keys(method):
+            yield key, self._offer(key, methods.choice_options, survey, key)
         casting = Casting(survey, self.usages, method, start.base, size)
         yield from self._offer((method, start.base, size), casting.options).items()
 
@@ -209,6 +213,10 @@ class Readings:
         if key not in self._offers:
             self._offers[key] = make(*arguments)
         return self._offers[key]
+
+
+def _cued_keys(method: str) -> list[str]:
+    return [name for name, key in METHODS[method].keys.items() if key.cues]
 
 
 def _is_same(left: Option[Any], right: Option[Any]) -> bool:

@@ -17,19 +17,19 @@ from exactopt.checking.literal import STEP_WORK, Effort
 from exactopt.checking.runs import choices
 from exactopt.checking.runs.options import Slot
 from exactopt.checking.runs.placing import Placing
-from exactopt.checking.text.cues import QUASI_NEWTON
 from exactopt.errors import InputError, Undefined
-from exactopt.methods.descent import DESCENT, SLOPED
+from exactopt.methods.directions.descent import DESCENT, SLOPED
+from exactopt.methods.directions.updates import GRADIENT_CHANGE, RESET_MATRIX, STEP_TAKEN
 from exactopt.methods.driver import drive
 from exactopt.methods.formulas import Condition, Formula, compiled
 from exactopt.methods.line_searches.exact import CURVES_UP
 from exactopt.methods.line_searches.shared import SUFFICIENT_DECREASE
 from exactopt.methods.line_searches.wolfe import CURVATURE
-from exactopt.methods.model_steps import CAUCHY_SHARE, GAMMA, NEWTON_POINT, STEEPEST_POINT
 from exactopt.methods.one_variable import INNER_POINT
 from exactopt.methods.point import HESSIAN, INVERSE
+from exactopt.methods.regions.model_steps import CAUCHY_SHARE, GAMMA, NEWTON_POINT, STEEPEST_POINT
+from exactopt.methods.registry import Feature, has
 from exactopt.methods.stopping import ZERO_GRADIENT
-from exactopt.methods.updates import GRADIENT_CHANGE, RESET_MATRIX, STEP_TAKEN
 from exactopt.methods.work import Work
 from exactopt.problems.objectives import Quadratic
 from exactopt.records import record
@@ -97,7 +97,7 @@ class Rerun(Work):
         self.computed: dict[Slot, Computed] = {}
         self.is_open = False
         self.rules |= _ALSO_WRITTEN
-        if reading.method not in QUASI_NEWTON and self.problem.hessian == "exact":
+        if not has(reading.method, Feature.UPDATES) and self.problem["hessian"] == "exact":
             self.rules |= {"B": HESSIAN, "H": INVERSE}
         if adoption.derivatives and isinstance(self.problem.objective, Quadratic):
             with suppress(Undefined):

@@ -33,7 +33,7 @@ from exactopt.checking.text.letters import Derivative
 from exactopt.checking.text.spelling import polynomial_term
 from exactopt.errors import LimitError, Undefined
 from exactopt.methods.formulas import slot_of
-from exactopt.problems.keys import LINE_SEARCH_METHODS
+from exactopt.methods.registry import Feature, has
 from exactopt.problems.objectives import Quadratic
 from exactopt.reading.document import Heading, Prose
 from exactopt.records import record
@@ -176,7 +176,7 @@ class Run:
         is_whole = all(stated.values())
         start = [] if is_whole else [reading.start.premise]
         is_of_the_point = slot.name in _AT_A_POINT or (
-            slot.name in ("B", "H") and reading.method not in cues.QUASI_NEWTON
+            slot.name in ("B", "H") and not has(reading.method, Feature.UPDATES)
         )
         method = [] if is_of_the_point and (is_whole or not slot.k) else [self.method_premise(facts)]
         may_carry = not is_whole or is_rewritten
@@ -215,7 +215,7 @@ class Run:
 
     @cached_property
     def _is_confined(self) -> bool:
-        is_search = self.reading is not None and self.reading.method in LINE_SEARCH_METHODS
+        is_search = self.reading is not None and has(self.reading.method, Feature.LINE_SEARCH)
         return is_search and bool(cues.SUBJECT_TO.search(self.survey.example.introduction))
 
     @cached_property
@@ -255,7 +255,7 @@ class Run:
         assert self.reading is not None
         objective = self.reading.goal.objective
         if name == Symbol("M"):
-            return self.reading.problem.preconditioner
+            return self.reading.problem["preconditioner"]
         if not isinstance(objective, Quadratic):
             return None
         if name.name in self.survey.iterate_letters and name.label in letters.OPTIMAL and name.index is None:

@@ -19,6 +19,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.examples import is_work
 from exactopt.checking.text.scopes import words_of
 from exactopt.errors import InputError
+from exactopt.methods.registry import Feature, has
 from exactopt.problems.objectives import Quadratic
 from exactopt.terms.tree import Array, Call, Symbol, as_integer
 from exactopt.terms.typed import parse_typed
@@ -34,7 +35,7 @@ def start_options(survey: Survey, goal: Goal) -> list[Option[Start]]:
         return [Option(Start(origin, base, goal.premises[0])) for base in (0, 1)]
     indexed = _indexed(survey, goal)
     if (fixed := survey.keys.start(size)) is not None:
-        ends = survey.keys.problem.bracket if survey.keys.problem else ()
+        ends = survey.keys.problem["bracket"] if survey.keys.problem else ()
         bases = [(0, Cost.NONE)] + [(1, Cost.UNUSUAL)] * (not survey.is_typed)
         own = [Option(indexed[0], Cost.UNUSUAL if survey.earlier else Cost.AGAINST_THE_TEXT)] if 0 in indexed else []
         return [Option(Start(fixed, base, _SUPPLIED, ends), cost, Standing.SUPPLIED) for base, cost in bases] + own
@@ -153,7 +154,8 @@ def _unnamed(survey: Survey, goal: Goal) -> list[tuple[Value, Premise]]:
 
 def _intervals(survey: Survey) -> Iterator[Option[Start]]:
     """The first [a, b] of a search in one variable."""
-    if not {"golden", "bisection"} & set(cues.methods_in(" ".join([*survey.example.titles, survey.example.text]))):
+    named = cues.methods_in(" ".join([*survey.example.titles, survey.example.text]))
+    if not any(has(method, Feature.INTERVAL) for method in named):
         return
     ends: dict[str, tuple[Value, Symbol]] = {}
     for chain in (

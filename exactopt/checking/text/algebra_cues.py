@@ -6,9 +6,12 @@ from functools import lru_cache
 
 from exactopt.algebra.context import Trait
 from exactopt.checking.text.chains import Chain, Line
-from exactopt.checking.text.cues import CAUCHY_POINT, UPDATE_NAMES, any_of
+from exactopt.checking.text.cues import any_of
 from exactopt.checking.text.letters import USUAL_STEPS
 from exactopt.checking.text.scopes import Example
+from exactopt.methods.directions.conjugate import CONJUGATE_GRADIENTS
+from exactopt.methods.directions.quasi_newton import BFGS, DFP, SR1
+from exactopt.methods.regions.model_steps import CAUCHY
 from exactopt.reading.document import Heading, Prose
 from exactopt.terms.tree import Power, Symbol, Term
 
@@ -54,21 +57,18 @@ EXCEPTION = any_of(r"\b(?:unless|iff|only if|whether|except\w*(?: when| if)?)\W*
 # What shows that the author knows a statement nearby to be false.
 REFUTED = any_of(r"\bfalse\b|refuted|counter-?example|disprov|mis(?:quot|print)|(?:find|spot) the (?:error|mistake)")
 MINIMISER = any_of(r"minim(?:um|i[sz]er|o)\b|(?:stationary|critical) point|optim(?:um|al (?:point|solution))")
+_RULES = {rule: any_of(cue) for rule, cue in CONJUGATE_GRADIENTS.keys["beta"].cues.items() if rule.isalpha()}
 # The keys are the values of `named_formulas.Name`.
 _FORMULAS = {
-    **UPDATE_NAMES,
-    "sr1": any_of(r"\bsr-?1\b|symmetric rank|rank[- ](?:one|1) (?:correction|update|formula)"),
-    "fr": any_of(r"fletcher.{1,3}reeves"),
-    "pr": any_of(r"polak"),
-    "hs": any_of(r"hestenes"),
-    "dy": any_of(r"dai.{1,3}yuan"),
+    **{method.name: any_of(method.cue) for method in (BFGS, DFP, SR1)},
+    **_RULES,
     "exact step": any_of(r"\bexact[- ](?:line|step)|optimal step|pas optimal|exakte\w* (?:schritt|linien)|精确线"),
-    "Cauchy point": CAUCHY_POINT,
+    "Cauchy point": any_of(CAUCHY.cue),
     "Sherman–Morrison": any_of(r"sherman"),
 }
 _BETAS = ("beta", "gamma")
 _HEADS = {
-    **dict.fromkeys(("fr", "pr", "hs", "dy"), _BETAS),
+    **dict.fromkeys(_RULES, _BETAS),
     "exact step": (*USUAL_STEPS, "gamma", "sigma"),
     "Cauchy point": ("p", "s", "d", "tau"),
 }

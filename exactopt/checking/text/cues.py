@@ -1,46 +1,21 @@
 """The cues in prose, in the languages that we know them in. A cue suggests a reading, and settles nothing."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
+
+from exactopt.methods.registry import METHODS, Feature, has, methods_with
+from exactopt.problems.keys import Key
 
 
 def any_of(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(patterns))
 
 
-QUASI_NEWTON = ("bfgs", "dfp", "sr1")
-UPDATE_NAMES = {"bfgs": any_of(r"bfgs|broyden.{1,3}fletcher"), "dfp": any_of(r"\bdfp|davidon|дэвидон|давидон")}
-CAUCHY_POINT = any_of(r"cauchy[- ](?:point|step|punkt)|p(?:unto|oint) d[ei] cauchy")
 # Patterns are for lower-case text. The order matters: a phrase that is matched is taken out of the text.
-_METHODS: tuple[tuple[tuple[str, ...], re.Pattern[str]], ...] = (
-    (
-        ("cg",),
-        any_of(
-            r"conjugate[- ](?:gradient|direction)|\bp?cg\b|fletcher.{1,3}reeves|polak|hestenes|konjugiert\w* gradient",
-            r"gradient\w* (?:coniugat|conjugad|conjugu|sprzężon)|сопряж\w+ градиент|共[轭軛]梯度|共役勾配|켤레",
-        ),
-    ),
-    *(((name,), words) for name, words in UPDATE_NAMES.items()),
-    (("sr1",), any_of(r"\bsr-?1\b|rank[- ](?:one|1) (?:correction|update|algorithm|method|formula)|symmetric rank")),
-    (QUASI_NEWTON, any_of(r"[qc]uasi.{0,2}newton|квазиньютон|拟牛顿|準ニュートン|variable metric")),
-    ((), any_of(r"gauss.{1,3}newton|(?:newton|steepest[- ]descent)(?:'s)? point")),
-    (("golden",), any_of(r"golden|[áa]urea|goldene\w* schnitt|nombre d'or|section dorée|золот\w+ сеч|黄金")),
-    (("secant",), any_of(r"secant(?! (?:cond|eq|rel|prop|pair))|sekanten(?!bed|gl)|sécante|секущ|割线法")),
-    (("bisection",), any_of(r"bise[ck]|bisez")),
-    (("dogleg",), any_of(r"dog[- ]?leg")),
-    (("cauchy",), CAUCHY_POINT),
-    (("newton",), any_of(r"newton|ньютон|牛[顿頓]|ニュートン|뉴턴")),
-    (
-        ("steepest",),
-        any_of(
-            r"steepest|gradient[- ](?:descent|ascent|method|algorithm)|cauchy'?s method",
-            r"m[eé]t(?:odo|hode) d\w+ gradient",
-            r"m[aá]xim[oa] (?:descens|descida|pendiente)|desc\w+ (?:d\w+|por) gradient|plus (?:forte|grande) pente",
-            r"steilsten? abstieg|gradienten(?:verfahren|abstieg|methode)|ripida discesa|najszybszego spadku",
-            r"gradient à pas|gradiente? desc|наискорейш|градиентн\w+ (?:спуск|метод)|最速下降|梯度下降|最急降下|경사",
-        ),
-    ),
-)
+# These come before the methods' own cues: the name of a family, and phrases that name no method.
+_QUASI_NEWTON = any_of(r"[qc]uasi.{0,2}newton|квазиньютон|拟牛顿|準ニュートン|variable metric")
+_NO_METHOD = any_of(r"gauss.{1,3}newton|(?:newton|steepest[- ]descent)(?:'s)? point")
 _SEARCHES = (
     ("strong-wolfe", any_of(r"strong wolfe|wolfe fort|starke\w* wolfe")),
     ("wolfe", any_of(r"wolfe|вольф")),
@@ -67,12 +42,6 @@ _SEARCHES = (
             r"(?:fest|konstant)\w* schritt|постоянн\w+ шаг|lernrate|tasa de aprendizaje",
         ),
     ),
-)
-_BETA_RULES = (
-    ("pr", any_of("polak")),
-    ("hs", any_of("hestenes")),
-    ("dy", any_of(r"dai.{1,3}yuan")),
-    ("fr", any_of("reeves")),
 )
 
 # Methods and variations whose steps are not those of any that we run, though the first may agree.
@@ -206,7 +175,7 @@ def names_a_variant(text: str, *, beside_maths: bool = False) -> bool:
     )
 
 
-def _mentions(text: str, table: tuple[tuple[object, re.Pattern[str]], ...]) -> list[int]:
+def _mentions(text: str, table: Sequence[tuple[object, re.Pattern[str]]]) -> list[int]:
     """The rows of the table that the text mentions, in the order of the text."""
     found: list[tuple[int, int]] = []
     text = text.lower()
@@ -217,11 +186,22 @@ def _mentions(text: str, table: tuple[tuple[object, re.Pattern[str]], ...]) -> l
     return [row for _, row in sorted(found)]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1)
+def _method_cues(known: tuple[str, ...]) -> list[tuple[tuple[str, ...], re.Pattern[str]]]:
+    own = [((name,), re.compile(cue)) for name in reversed(known) if (cue := METHODS[name].cue)]
+    return [(methods_with(Feature.UPDATES), _QUASI_NEWTON), ((), _NO_METHOD), *own]
+
+
 def methods_in(text: str) -> tuple[str, ...]:
-    named = [_METHODS[row][0] for row in _mentions(text[:5000], _METHODS)]
-    if any(len(group) == 1 and group[0] in QUASI_NEWTON for group in named):
-        named = [group for group in named if group != QUASI_NEWTON]
+    return _methods_in(text, tuple(METHODS))
+
+
+@lru_cache(maxsize=4096)
+def _methods_in(text: str, known: tuple[str, ...]) -> tuple[str, ...]:
+    table = _method_cues(known)
+    named = [table[row][0] for row in _mentions(text[:5000], table)]
+    if any(len(group) == 1 and has(group[0], Feature.UPDATES) for group in named):
+        named = [group for group in named if len(group) == 1]
     return tuple(dict.fromkeys(method for group in named for method in group))
 
 
@@ -229,15 +209,16 @@ def searches_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_SEARCHES[row][0] for row in _mentions(text[:20000], _SEARCHES)))
 
 
-def beta_rules_in(text: str) -> tuple[str, ...]:
-    return tuple(rule for rule, pattern in _BETA_RULES if pattern.search(text))
+def choices_in(text: str, key: Key) -> tuple[str, ...]:
+    return tuple(choice for choice, cue in key.cues.items() if re.search(cue, text))
 
 
 def turns_from(method: str, text: str, *, beside_maths: bool = False, is_heading: bool = False) -> bool:
     """Whether the words bring in a variant, or another method."""
     is_direct = beside_maths or (is_heading and len(text.split()) <= 2)
+    kin = methods_with(Feature.UPDATES) if has(method, Feature.UPDATES) else ()
     for sentence in SENTENCE_END.split(text.lower()):
-        others = set(methods_in(sentence)) - {method} - set(QUASI_NEWTON if method in QUASI_NEWTON else ())
+        others = set(methods_in(sentence)) - {method, *kin}
         if others and (is_direct or len(_OF_A_METHOD.findall(sentence)) > 1):
             return True
     return names_a_variant(text, beside_maths=is_direct)

@@ -7,22 +7,20 @@ from exactopt.claims.connectives import on_sides, sides
 from exactopt.claims.proving.every_n import prove_for_every_n
 from exactopt.claims.proving.fractions import Budget, TooHard
 from exactopt.claims.proving.induction.indices import Place, place_of
-from exactopt.claims.runs import form_of
+from exactopt.claims.runs import search_of
 from exactopt.claims.statement import DIMENSION, HESSIAN, LINEAR_PART, ZERO_TERM, Claim, divisors
 from exactopt.claims.verdicts import Passage, Proof
 from exactopt.claims.writing.phrases import working
-from exactopt.methods import updates
-from exactopt.methods.conjugate import BETA
-from exactopt.methods.descent import MOVE, STEEPEST
+from exactopt.methods.directions import updates
+from exactopt.methods.directions.descent import MOVE
 from exactopt.methods.formulas import Formula, renamed
 from exactopt.methods.invariants.exact_search import OBJECTIVE
 from exactopt.methods.line_searches.exact import EXACT_STEP
 from exactopt.methods.line_searches.fixed import UNIT_STEP
-from exactopt.methods.newton import NEWTON
-from exactopt.methods.point import INVERSE
-from exactopt.methods.quasi_newton import DIRECTION
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.objectives import QUADRATIC_GRADIENT
 from exactopt.terms.tree import (
+    Call,
     Negation,
     Product,
     Relation,
@@ -36,7 +34,6 @@ from exactopt.terms.tree import (
 )
 
 _MOST_STEPS = 2
-_KEEP_DEFINITE = ("dfp", "bfgs")
 
 
 def prove_for_any_step(claim: Claim, budget: Budget) -> Proof | None:
@@ -47,18 +44,18 @@ def prove_for_any_step(claim: Claim, budget: Budget) -> Proof | None:
     return None
 
 
-def _formulas_of(method: str, beta: str) -> dict[str, Formula]:
-    """How a run gets each quantity. One that is missing may be anything: CG and SR1 can reset their directions."""
-    shared = {"x": MOVE, "alpha": EXACT_STEP, "s": updates.STEP_TAKEN, "y": updates.GRADIENT_CHANGE}
-    if method in _KEEP_DEFINITE:
-        form = form_of(method)
-        return shared | {"p": DIRECTION[form], "H": updates.UPDATES[method, form], "B": updates.DIRECT_FROM_INVERSE}
-    own = {
-        "steepest": {"p": STEEPEST},
-        "newton": {"p": NEWTON, "alpha": UNIT_STEP, "H": INVERSE},
-        "cg": {"beta": BETA[beta]},
-    }
-    return shared | own.get(method, {})
+def _formulas_of(method: str, choices: dict[str, str]) -> dict[str, Formula]:
+    """How a run gets each quantity. A direction that is missing may be anything: CG and SR1 can reset theirs."""
+    step = UNIT_STEP if search_of(method) == "unit" else EXACT_STEP
+    formulas = (MOVE, step, updates.STEP_TAKEN, updates.GRADIENT_CHANGE, *METHODS[method].recurrence(choices))
+    return {formula.slot[0]: formula for formula in formulas}
+
+
+def _on_the_quadratic(node: Term) -> Term | None:
+    match node:
+        case Call(Symbol("nabla^2 f")):
+            return HESSIAN
+    return None
 
 
 class _Steps:
@@ -120,20 +117,20 @@ class _Steps:
         return symbol
 
     def _define(self, symbol: Symbol, shift: int) -> None:
-        name, formula = symbol.name, _formulas_of(self.method, self.claim.beta).get(symbol.name)
+        name, formula = symbol.name, _formulas_of(self.method, self.claim.choices).get(symbol.name)
         if name == "p":
             self.known.append(Relation("!=", self._quantity("g", shift), ZERO_TERM))
-        if shift == self.first and (name in ("x", "g") or (name == "H" and self.method in _KEEP_DEFINITE)):
+        if shift == self.first and (name in ("x", "g") or (name == "H" and has(self.method, Feature.STAYS_DEFINITE))):
             self.given[symbol] = "spd" if name == "H" else "vector"
         elif formula is not None:
             start = shift - (formula.slot[1] or 0)
-            self.formulas[symbol] = renamed(formula, lambda other, ahead: self._quantity(other, start + ahead))
+            assert formula.term is not None
+            term = rewrite(formula.term, _on_the_quadratic)
+            self.formulas[symbol] = renamed(term, lambda other, ahead: self._quantity(other, start + ahead))
         elif name in ("g", "f"):
             values: dict[Term, Term] = {Symbol("x"): self._quantity("x", shift)}
             self.formulas[symbol] = rewrite(QUADRATIC_GRADIENT if name == "g" else OBJECTIVE, values.get)
-        elif name == "B" and self.method == "newton":
-            self.formulas[symbol] = HESSIAN
-        elif name == "p":
+        elif name == "p" and search_of(self.method) == "exact":
             self.given[symbol] = "vector"
             self.known.append(Relation("!=", Product((Transpose(self._quantity("g", shift)), symbol)), ZERO_TERM))
         else:

@@ -15,14 +15,14 @@ from exactopt.claims.statement import DISTINCT, HESSIAN, LINEAR_PART, START, STE
 from exactopt.claims.testing.search import Search
 from exactopt.errors import Undefined
 from exactopt.methods import point
-from exactopt.methods.descent import SLOPED
-from exactopt.methods.driver import METHODS
+from exactopt.methods.directions.descent import SLOPED
 from exactopt.methods.events import Breakdown
 from exactopt.methods.formulas import Condition
 from exactopt.methods.line_searches.exact import CURVES_UP
+from exactopt.methods.registry import METHODS
 from exactopt.methods.work import Work
 from exactopt.problems.problem import Problem
-from exactopt.terms.tree import Symbol
+from exactopt.terms.tree import Symbol, Term
 
 
 class _GeneralRun(Work):
@@ -60,21 +60,26 @@ def _upper_factors(value: RationalFunction) -> list[Any]:
 class RunCoordinates(Coordinates):
     def __init__(self, claim: Claim, budget: Budget, groups: tuple[int, ...], search: Search) -> None:
         super().__init__(claim, budget, groups, search)
-        self.runs: dict[str, Work] = {ending: self._run(method) for ending, method in claim.methods.items()}
         self._counts: dict[Symbol, int] = {}
+        self.runs: dict[str, Work] = {ending: self._run(method) for ending, method in claim.methods.items()}
 
     def _run(self, method: str) -> Work:
         # Unknowns have no larger of two, and a general first matrix outgrows every budget.
-        if self.claim.beta == "pr+" or self.claim.first_matrix:
+        if self.claim.choices.get("beta") == "pr+" or self.claim.first_matrix:
             raise TooHard
-        A, b, x0 = (self.general[name] for name in (HESSIAN, LINEAR_PART, START))
-        problem = problem_of(method, A, b, x0, self.claim.beta)
-        work = with_differences(_GeneralRun(problem, self.ring))
         try:
+            work = with_differences(_GeneralRun(problem_of(self.claim, method, self._given_value), self.ring))
             work.run()
         except (Breakdown, Undefined):
             raise TooHard from None
         return work
+
+    def _given_value(self, term: Term) -> Any:
+        if isinstance(term, Symbol) and term in (HESSIAN, LINEAR_PART, START):
+            return self.general[term]
+        if (constant := self.value(term).constant) is None:
+            raise TooHard
+        return constant
 
     def given(self, name: Symbol) -> Any:
         if name in self._counts:

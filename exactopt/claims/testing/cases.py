@@ -26,7 +26,7 @@ from exactopt.arithmetic.operations import (
 from exactopt.arithmetic.scalars import BITS_PER_DIGIT, sign
 from exactopt.claims.connectives import Statement, is_true, relations_in
 from exactopt.claims.runs import BRANCHES, branches_taken, problem_of, quantity, with_differences
-from exactopt.claims.statement import DIMENSION, DISTINCT, HESSIAN, LINEAR_PART, START, STEPS, Claim, difference
+from exactopt.claims.statement import DIMENSION, DISTINCT, HESSIAN, STEPS, Claim, difference
 from exactopt.claims.testing.spectra import MEASURES, any_power
 from exactopt.errors import LimitError, Undefined
 from exactopt.methods.driver import drive
@@ -211,11 +211,7 @@ class ClaimEvaluator:
         return met
 
     def _run(self, method: str, case: Specimen) -> Work:
-        claim, first = self.claim, None
-        if claim.first_matrix:
-            first = claim.first_matrix[0], self.compiled(claim.first_matrix[1])(Instance(self, case, {}, {}))
-            if not is_of_kind(first[1], "spd"):
-                raise Undefined("the first approximation is not positive definite")
-        A, b, x0 = (case.values[name] for name in (HESSIAN, LINEAR_PART, START))
-        drive(work := with_differences(Work(problem_of(method, A, b, x0, claim.beta, first))))
+        given = Instance(self, case, {}, {})
+        problem = problem_of(self.claim, method, lambda term: self.compiled(term)(given))
+        drive(work := with_differences(Work(problem)))
         return work

@@ -1,7 +1,7 @@
 """The invariants of conjugate gradients. On a quadratic they hold for every rule for β."""
 
-from exactopt.methods.conjugate import BETA, CONJUGATE
-from exactopt.methods.descent import SLOPED, STEEPEST
+from exactopt.methods.directions.conjugate import BETA, CONJUGATE
+from exactopt.methods.directions.descent import SLOPED, STEEPEST
 from exactopt.methods.invariants import conjugate_directions as shared
 from exactopt.methods.invariants.records import Induction, Invariant, Theory, formula
 

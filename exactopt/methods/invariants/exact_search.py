@@ -1,9 +1,9 @@
 """What holds of every method that takes exact steps on a quadratic, whatever its directions."""
 
-from exactopt.methods.descent import MOVE, SLOPED
+from exactopt.methods.directions.descent import MOVE, SLOPED
+from exactopt.methods.directions.updates import GRADIENT_CHANGE, STEP_TAKEN
 from exactopt.methods.invariants.records import Induction, Invariant, Theory, formula, given
 from exactopt.methods.line_searches.exact import CURVES_UP, EXACT_STEP
-from exactopt.methods.updates import GRADIENT_CHANGE, STEP_TAKEN
 from exactopt.problems.objectives import QUADRATIC_GRADIENT, QUADRATIC_VALUE
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Sum, Symbol, Term, children, rewrite

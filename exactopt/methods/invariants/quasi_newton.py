@@ -3,12 +3,12 @@
 `first` is H[0] as a factor of a product, or nothing where that is I.
 """
 
-from exactopt.methods.descent import SLOPED
+from exactopt.methods.directions.descent import SLOPED
+from exactopt.methods.directions.quasi_newton import DIRECTION
+from exactopt.methods.directions.updates import DIRECT_FROM_INVERSE, SR1_RULES, UPDATES
 from exactopt.methods.invariants import conjugate_directions as shared
 from exactopt.methods.invariants.records import Induction, Invariant, Role, Theory, formula, given
 from exactopt.methods.point import INVERSE
-from exactopt.methods.quasi_newton import DIRECTION
-from exactopt.methods.updates import DIRECT_FROM_INVERSE, SR1_RULES, UPDATES
 
 _AS_DIRECTIONS = ("the step", "the change in the gradient", "conjugacy")
 _CONJUGACY = shared.conjugacy(

@@ -1,6 +1,6 @@
 """The invariants of steepest descent."""
 
-from exactopt.methods.descent import STEEPEST
+from exactopt.methods.directions.descent import STEEPEST
 from exactopt.methods.invariants.records import Invariant, Theory, formula
 
 STEEPEST_DESCENT: Theory = (

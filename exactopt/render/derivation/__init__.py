@@ -7,14 +7,14 @@ from exactopt.errors import InputError
 from exactopt.methods.driver import describe_method
 from exactopt.methods.run import Run
 from exactopt.problems.settings import Settings
-from exactopt.render.derivation.closing import write_checks, write_result
-from exactopt.render.derivation.iterates import write_iterates
-from exactopt.render.derivation.method import write_method
-from exactopt.render.derivation.opening import write_problem
 from exactopt.render.derivation.options import Options
+from exactopt.render.derivation.sections.closing import write_checks, write_result
+from exactopt.render.derivation.sections.iterates import write_iterates
+from exactopt.render.derivation.sections.method import write_method
+from exactopt.render.derivation.sections.opening import write_problem
+from exactopt.render.derivation.sections.steps import worked_steps, write_steps
 from exactopt.render.derivation.settings import key_comments, prefers_decimals
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.derivation.steps import worked_steps, write_steps
 from exactopt.render.derivation.wording import capitalised
 from exactopt.render.paper.blocks import Block, Figure, Heading, Paper
 

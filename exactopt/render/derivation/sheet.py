@@ -6,9 +6,9 @@ from dataclasses import replace
 from exactopt.arithmetic.operations import is_zero, norm
 from exactopt.arithmetic.scalars import to_decimal
 from exactopt.methods.run import Run
-from exactopt.render.derivation.naming import at_step
+from exactopt.render.derivation.calculations.naming import at_step
+from exactopt.render.derivation.calculations.working import Working
 from exactopt.render.derivation.options import Options
-from exactopt.render.derivation.working import Working
 from exactopt.render.maths.boxes import width
 from exactopt.render.maths.numbers import Style
 from exactopt.render.paper.blocks import FRAGMENT_WIDTH, PAGE_WIDTH, Block, Display, Paragraph, Span, TypesetChain

@@ -14,11 +14,11 @@ from exactopt.arithmetic.scalars import ZERO, Scalar, precision
 from exactopt.errors import InputError, Undefined
 from exactopt.methods.formulas import Condition
 from exactopt.methods.line_searches.shared import SUFFICIENT_DECREASE
+from exactopt.methods.line_searches.trials import trials_of
 from exactopt.methods.line_searches.wolfe import CURVATURE
+from exactopt.methods.registry import Feature, has, methods_with
 from exactopt.methods.run import Run
 from exactopt.methods.scope import Scope
-from exactopt.methods.trials import trials_of
-from exactopt.problems.keys import LINE_SEARCH_METHODS
 from exactopt.problems.objectives import Quadratic
 from exactopt.render.plots.heights import Grid
 from exactopt.render.plots.scene import BLUE, GREEN, VERMILION, Scene, floats, literal
@@ -95,8 +95,10 @@ class _Search:
 
 
 def line_search(figure: Figure, scene: Scene) -> None:
-    if any(run.problem.method not in LINE_SEARCH_METHODS for run in scene.runs):
-        raise InputError(f"a line-search figure needs one of the methods {', '.join(LINE_SEARCH_METHODS)}")
+    if any(not has(run.problem.method, Feature.LINE_SEARCH) for run in scene.runs):
+        raise InputError(
+            f"a line-search figure needs one of the methods {', '.join(methods_with(Feature.LINE_SEARCH))}"
+        )
     run = scene.run_at_step("line-search")
     with precision(run.working_digits):
         search = _search_of(run, scene.step)

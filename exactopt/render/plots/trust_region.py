@@ -7,8 +7,8 @@ from matplotlib.patches import Circle
 
 from exactopt.arithmetic.scalars import ZERO
 from exactopt.errors import InputError
+from exactopt.methods.registry import Feature, has, methods_with
 from exactopt.methods.run import Run
-from exactopt.problems.keys import TRUST_REGION_METHODS
 from exactopt.problems.objectives import Quadratic
 from exactopt.render.plots.heights import Grid, heights, levels
 from exactopt.render.plots.scene import BLUE, GREEN, PURPLE, SKY, VERMILION, Scene, floats
@@ -19,8 +19,8 @@ _FARTHEST, _SMALLEST_STEP = 5, 1 / 8
 
 
 def trust_region(figure: Figure, scene: Scene) -> None:
-    if any(run.problem.method not in TRUST_REGION_METHODS for run in scene.runs):
-        raise InputError("a trust-region figure needs the method dogleg or cauchy")
+    if any(not has(run.problem.method, Feature.TRUST_REGION) for run in scene.runs):
+        raise InputError(f"a trust-region figure needs the method {' or '.join(methods_with(Feature.TRUST_REGION))}")
     if scene.size != 2:
         raise InputError(f"a trust-region figure needs two variables, and f has {scene.size}; try the kind radius")
     run, k = scene.run_at_step("trust-region"), scene.step

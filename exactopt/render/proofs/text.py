@@ -8,10 +8,11 @@ from exactopt.algebra.shapes import COLUMN, MATRIX, is_bare_zero
 from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import is_exact
 from exactopt.claims.connectives import Joined, Statement, spelt_out
+from exactopt.claims.runs import search_of
 from exactopt.claims.statement import OTHER_RUN, Claim
 from exactopt.claims.verdicts import Citation, Compared, Counterexample, Passage, Title, Verdict, Working
-from exactopt.methods.conjugate import BETA
-from exactopt.methods.driver import METHODS
+from exactopt.methods.driver import SEARCH_TITLES
+from exactopt.methods.registry import METHODS
 from exactopt.render.runs.json import matrix_json, vector_json
 from exactopt.render.terminal import counted, printable
 from exactopt.terms.text import scalar_text, term_text, value_text
@@ -42,9 +43,12 @@ def extent(verdict: Verdict) -> str:
 
 
 def runs_described(claim: Claim, marked: str = f"names ending in {OTHER_RUN}") -> str:
-    search = {method: "unit steps" if method == "newton" else "exact line search" for method in claim.methods.values()}
-    search |= {"cg": f"{BETA[claim.beta].about} and exact line search"} if claim.beta != "fr" else {}
-    first, *others = (f"{METHODS[method].title} with {search[method]}" for method in claim.methods.values())
+    def described(method: str) -> str:
+        own = ((key, option) for key, option in claim.options.items() if key in METHODS[method].keys)
+        keys = [f"{key} = {option if isinstance(option, str) else typed(claim, option)}" for key, option in own]
+        return f"{METHODS[method].title} with {' and '.join([*keys, SEARCH_TITLES[search_of(method)]])}"
+
+    first, *others = map(described, claim.methods.values())
     return first + "".join(f", and {other} ({marked})" for other in others)
 
 

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from exactopt.algebra.shapes import COLUMN, MATRIX
 from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import entries, is_exact, rows
 from exactopt.arithmetic.scalars import ClosedForm, Scalar
 from exactopt.methods.events import Comparison
-from exactopt.methods.run import MATRICES, VECTORS, Run
-from exactopt.methods.trials import trials_of
+from exactopt.methods.line_searches.trials import trials_of
+from exactopt.methods.registry import SHAPES
+from exactopt.methods.run import Run
 from exactopt.terms.text import scalar_text, term_text
 from exactopt.terms.tree import Relation
 
@@ -39,9 +41,7 @@ def _iteration_json(run: Run, k: int) -> dict[str, Any]:
     kept = "x" in quantities or run.rounded_from is None or k < run.rounded_from
     entry: dict[str, Any] = {"k": k, "exact": kept and all(map(is_exact, quantities.values()))}
     for name, value in quantities.items():
-        entry[name] = (matrix_json if name in MATRICES else vector_json if name in VECTORS else scalar_json)(
-            value, digits
-        )
+        entry[name] = {MATRIX: matrix_json, COLUMN: vector_json}.get(SHAPES[name], scalar_json)(value, digits)
     if trials := trials_of(run.events(k)):
         entry["trials"] = [
             {"alpha": scalar_json(trial.alpha, digits), "tests": [_test_json(test, digits) for test in trial.tests]}

@@ -7,12 +7,14 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from exactopt.algebra.shapes import MATRIX
 from exactopt.arithmetic.matrices import Value, vector
 from exactopt.arithmetic.operations import entries, is_exact, map_entries, norm, rows
 from exactopt.arithmetic.scalars import has_parameters, precision, to_ball
 from exactopt.methods.driver import describe_method
-from exactopt.methods.run import LARGEST_LISTED_MATRIX, MATRICES, Run
-from exactopt.methods.trials import Trial, trials_of
+from exactopt.methods.line_searches.trials import Trial, trials_of
+from exactopt.methods.registry import SHAPES
+from exactopt.methods.run import LARGEST_LISTED_MATRIX, Run
 from exactopt.problems.notation import Notation
 from exactopt.render.terminal import counted
 from exactopt.terms.text import pretty_symbol, term_text, value_text
@@ -32,7 +34,7 @@ def _label(notation: Notation, name: str, k: int) -> str:
 
 
 def _laid_out(name: str, value: Value, digits: int) -> str:
-    if name not in MATRICES or len(rows(value)) == 1:
+    if SHAPES[name] != MATRIX or len(rows(value)) == 1:
         return value_text(value, digits)
     cells = [[value_text(entry, digits) for entry in row] for row in rows(value)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
@@ -42,7 +44,7 @@ def _laid_out(name: str, value: Value, digits: int) -> str:
 def _cells(name: str, value: Value, digits: int, whole: bool) -> tuple[str, str]:
     """The exact value, unless it is too long to read, and its decimal, unless it adds nothing."""
     if (count := len(entries(value))) > _MOST_ENTRIES and not whole:
-        if name in MATRICES:
+        if SHAPES[name] == MATRIX:
             return f"{count:,} entries (see --full)", ""
         cells = _cells(name, vector(entries(value)[:_FIRST_ENTRIES]), digits, whole)
         exact, decimal = (cell if cell in ("", _TOO_LONG) else f"{cell[:-1]}, … of {count:,})" for cell in cells)
@@ -65,9 +67,9 @@ def _formula_cell(name: str, value: Value, whole: bool) -> str:
     cells = [[value_text(entry) for entry in row] for row in rows(value)]
     if not whole and max(len(cell) for row in cells for cell in row) > _LONGEST_FORMULA:
         return _TOO_LONG
-    if len(text := _laid_out(name, value, 0)) <= _WIDEST_ROW * (len(cells) if name in MATRICES else 1):
+    if len(text := _laid_out(name, value, 0)) <= _WIDEST_ROW * (len(cells) if SHAPES[name] == MATRIX else 1):
         return text
-    if name in MATRICES and len(cells) > 1:
+    if SHAPES[name] == MATRIX and len(cells) > 1:
         return "\n".join(f"[ {',  '.join(row)} ]" for row in cells)
     return text if len(cells) == 1 else "(" + ",\n ".join(cell for (cell,) in cells) + ")"
 
@@ -124,7 +126,7 @@ def closing_line(run: Run) -> str:
         parts.append(f"The rerun took another path from step {run.parted_at:,}; more digits would follow it further.")
     elif not run.settled:
         parts.append("The rerun ended a little differently, so the last steps depend on rounding.")
-    if run.problem.size > LARGEST_LISTED_MATRIX and run.rules.keys() & MATRICES:
+    if run.problem.size > LARGEST_LISTED_MATRIX and MATRIX in map(SHAPES.get, run.rules):
         parts.append(f"Matrices in more than {LARGEST_LISTED_MATRIX} variables are not shown.")
     return " ".join(parts)
 

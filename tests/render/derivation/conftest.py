@@ -4,7 +4,8 @@ import subprocess
 import pytest
 from hypothesis import strategies as st
 
-from exactopt.problems.keys import BETA_RULES, LINE_SEARCH_METHODS, LINE_SEARCHES, METHODS, ONE_VARIABLE_METHODS
+from exactopt.methods.registry import METHODS, Feature, has
+from exactopt.problems.keys import KEYS, LINE_SEARCHES
 
 _SMALL = st.integers(-3, 3)
 _COORDINATES = _SMALL | st.sampled_from(["1/3", "-1.2", "0.75", "22/7"])
@@ -13,8 +14,8 @@ _BUMPS = ("exp({a} - {b}/2)", "log(1 + {a}^2)", "sin({a})*cos({b})", "sqrt(1 + {
 
 @st.composite
 def _problems(draw, largest):
-    method = draw(st.sampled_from(METHODS))
-    size = 1 if method in ONE_VARIABLE_METHODS else draw(st.integers(1, largest))
+    method = draw(st.sampled_from(list(METHODS)))
+    size = 1 if has(method, Feature.ONE_VARIABLE) else draw(st.integers(1, largest))
     vectors = st.lists(_COORDINATES, min_size=size, max_size=size)
     keys = {"method": method, "x0": draw(vectors), "steps": draw(st.integers(1, 2))}
     if draw(st.booleans()):
@@ -25,12 +26,12 @@ def _problems(draw, largest):
         names = [f"x{index + 1}" for index in range(size)]
         bowl = [f"{draw(st.integers(1, 5))}*({name} - 1)^{draw(st.sampled_from([2, 4]))}" for name in names]
         keys["f"] = " + ".join([*bowl, draw(st.sampled_from(_BUMPS)).format(a=names[0], b=names[-1])])
-    if method in LINE_SEARCH_METHODS:
+    if has(method, Feature.LINE_SEARCH):
         keys["line_search"] = draw(st.sampled_from(LINE_SEARCHES))
         keys |= {"alphas": "1/10"} if keys["line_search"] == "given" else {}
-        keys |= {"beta": draw(st.sampled_from(BETA_RULES))} if method == "cg" else {}
+        keys |= {"beta": draw(st.sampled_from(KEYS["beta"].choices))} if method == "cg" else {}
         keys |= {"form": draw(st.sampled_from(["direct", "inverse"]))} if method in ("dfp", "bfgs", "sr1") else {}
-    elif method not in ONE_VARIABLE_METHODS:
+    elif not has(method, Feature.ONE_VARIABLE):
         keys["hessian"] = draw(st.sampled_from(["exact", "sr1", "bfgs"]))
     return keys
 

@@ -1,6 +1,7 @@
 """What a derivation says, and that it is honest and fits its page."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -12,9 +13,9 @@ from exactopt.arithmetic.operations import entries
 from exactopt.arithmetic.scalars import precision, to_ball
 from exactopt.errors import Undefined
 from exactopt.library import problem_file
-from exactopt.methods import driver
-from exactopt.methods.descent import search_and_move
+from exactopt.methods.directions.descent import search_and_move
 from exactopt.methods.formulas import Formula
+from exactopt.methods.registry import METHODS
 from exactopt.methods.run import run_problem
 from exactopt.problems.notation import PRESETS
 from exactopt.problems.problem import build_problem
@@ -116,7 +117,7 @@ def test_a_new_formula_is_derived_with_no_further_code(monkeypatch):
             work.let(scaled)
             search_and_move(work)
 
-    monkeypatch.setitem(driver.METHODS, "steepest", driver.METHODS["steepest"]._replace(steps=steps))
+    monkeypatch.setitem(METHODS, "steepest", replace(METHODS["steepest"], steps=steps))
     source = tex(**QUADRATIC, method="steepest", steps=1)
     assert "For the scaled direction we need" in source
     assert "g_0^T A g_0 = [1 1] [3; 7] = 10" in source

@@ -9,10 +9,10 @@ from functools import cached_property
 from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR, Shape
 from exactopt.claims.connectives import on_sides, sides
 from exactopt.claims.proving.induction.indices import AtMost, Place, as_bounds, place_of
-from exactopt.claims.runs import quantities_of
 from exactopt.claims.statement import DIMENSION, DISTINCT, HESSIAN, LINEAR_PART, OTHER_RUN, STEPS, ZERO_TERM, Claim
 from exactopt.methods.formulas import K
 from exactopt.methods.invariants.records import Induction, Invariant, Theory
+from exactopt.methods.registry import SHAPES
 from exactopt.terms.tree import Relation, Symbol, Term, Transpose, rewrite, symbols
 from exactopt.terms.typed import parse_relations, parse_typed
 
@@ -22,7 +22,7 @@ COUNTERS = (*VARIABLES, DIMENSION, DISTINCT, STEPS, OTHER_STEPS)
 PROJECTION = Symbol("Q")
 # The quantities that only proofs have.
 AUXILIARY = {"d": COLUMN, "r": COLUMN, "e": SCALAR}
-_OF_A_RUN = quantities_of("cg") | quantities_of("bfgs") | AUXILIARY
+_OF_A_RUN = {name: SHAPES[name] for name in ("x", "g", "p", "s", "y", "f", "alpha", "beta", "B", "H")} | AUXILIARY
 QUANTITIES: dict[str, Shape] = {name + ending: shape for name, shape in _OF_A_RUN.items() for ending in ("", OTHER_RUN)}
 # Gives the shape of any term in a rule.
 NAMES = Claim(

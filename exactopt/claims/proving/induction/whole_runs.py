@@ -1,6 +1,6 @@
 """A claim about runs, proved from the invariants of its methods."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
 
@@ -10,6 +10,7 @@ from exactopt.claims.proving.induction.arguments import by_cases, by_search
 from exactopt.claims.proving.induction.indices import AtMost, Order, Place, as_bounds, place_of
 from exactopt.claims.proving.induction.invariants import Invariants
 from exactopt.claims.proving.induction.rules import (
+    AUXILIARY,
     NAMES,
     OTHER_STEPS,
     PROJECTION,
@@ -21,56 +22,60 @@ from exactopt.claims.proving.induction.rules import (
 from exactopt.claims.proving.induction.signs import has_value
 from exactopt.claims.proving.induction.situation import Situation
 from exactopt.claims.proving.reasoning import Need, needs_of
-from exactopt.claims.runs import BRANCHES, QUASI_NEWTON, form_of
-from exactopt.claims.statement import DIMENSION, DISTINCT, OTHER_RUN, STEPS, Claim
+from exactopt.claims.runs import BRANCHES, form_of, search_of
+from exactopt.claims.statement import DIMENSION, DISTINCT, OTHER_RUN, STEPS, Claim, may_branch
 from exactopt.claims.verdicts import Proof
 from exactopt.claims.writing.lemmas import Argument, cited, in_turn, said, written
-from exactopt.methods.invariants import conjugate, conjugate_directions, quasi_newton
+from exactopt.methods.directions.updates import MATRIX
+from exactopt.methods.invariants import conjugate_directions
 from exactopt.methods.invariants.exact_search import EXACT_SEARCH
 from exactopt.methods.invariants.records import Role, Theory, formula, given
-from exactopt.methods.invariants.steepest import STEEPEST_DESCENT
-from exactopt.methods.updates import MATRIX
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Group, Relation, Symbol, Term, rewrite, symbols
 
-# SR1 where it may skip or reset, so that nothing is known of its directions.
-_BRANCHING = "branching"
+
+def _first_factor(method: str | None, any_start: bool) -> str:
+    if not (method and any_start and has(method, Feature.UPDATES)):
+        return ""
+    return "inv(B[0])*" if form_of(method) == "direct" else "H[0]*"
 
 
-def _first_factor(method: str, any_start: bool) -> str:
-    return ("inv(B[0])*" if method == "sr1" else "H[0]*") if any_start and method in QUASI_NEWTON else ""
-
-
-def _own_theory(method: str, beta: str, first: str) -> Theory:
-    if method in QUASI_NEWTON:
-        return quasi_newton.sr1(first) if method == "sr1" else quasi_newton.broyden(method, first)
-    return {"cg": conjugate.conjugate_gradients(beta), "steepest": STEEPEST_DESCENT}.get(method, ())
-
-
-def theories_of(methods: tuple[str, ...], beta: str, any_start: bool) -> list[tuple[Theory, str]]:
+def theories_of(
+    methods: tuple[str | None, ...], choices: Mapping[str, str], any_start: bool
+) -> list[tuple[Theory, str]]:
+    """None stands for a method of whose directions nothing is known."""
     firsts = [_first_factor(method, any_start) for method in methods]
-    found = [
-        (EXACT_SEARCH + _own_theory(method, beta, first), ending)
-        for method, first, ending in zip(methods, firsts, ("", OTHER_RUN), strict=False)
-    ]
-    if methods[1:] and {*methods} <= {"cg", *QUASI_NEWTON} and all(firsts) == any(firsts):
+    found = []
+    for method, first, ending in zip(methods, firsts, ("", OTHER_RUN), strict=False):
+        theory = METHODS[method].theory if method else None
+        found.append((EXACT_SEARCH + (theory(choices, first) if theory else ()), ending))
+
+    def both_have(feature: Feature) -> bool:
+        return len(methods) > 1 and all(method and has(method, feature) for method in methods)
+
+    if both_have(Feature.CONJUGATE) and all(firsts) == any(firsts):
         start = (given("the same first matrix", f"H_other[0] == {firsts[0][:-1]}"),) if firsts[0] else ()
-        same = (conjugate_directions.SAME_DIRECTIONS,) if {*methods} <= {"cg", "bfgs"} else ()
+        same = (conjugate_directions.SAME_DIRECTIONS,) if both_have(Feature.CG_DIRECTIONS) else ()
         found.append(((*start, *conjugate_directions.SAME_ITERATES, *same), ""))
     return found
 
 
 @cache
-def _invariants(methods: tuple[str, ...], beta: str, any_start: bool) -> Invariants:
-    return Invariants(rules_of(*theories_of(methods, beta, any_start)))
+def _invariants(methods: tuple[str | None, ...], choices: tuple[tuple[str, str], ...], any_start: bool) -> Invariants:
+    return Invariants(rules_of(*theories_of(methods, dict(choices), any_start)))
 
 
 def prove_from_invariants(claim: Claim, budget: Budget) -> Proof | None:
-    # Newton's steps are not found by a search, and the invariants have names of their own.
+    # The invariants are about exact searches, and have names of their own.
     clashes = OTHER_STEPS in claim.indices or any(
         is_quantity(name) and not claim.is_quantity(name) for name in claim.given
     )
-    if clashes or "newton" in claim.methods.values():
+    is_foreign = any(
+        claim.is_quantity(name) and (not is_quantity(name) or name.name.removesuffix(OTHER_RUN) in AUXILIARY)
+        for name in claim.mentioned
+    )
+    if clashes or is_foreign or any(search_of(method) != "exact" for method in claim.methods.values()):
         return None
     try:
         return _Run(claim, budget).proof()
@@ -89,7 +94,8 @@ class _Run:
         order = Order().given(bound for name in quantities for bound in existence(name))
         order = order.given(bound for link in assumed for bound in as_bounds(link, self.counters) or ())
         self.unequal = [pair for link in assumed if (pair := self._either_way(link))]
-        self.invariants = _invariants(tuple(self._methods(order)), claim.beta, claim.first_matrix is not None)
+        choices = tuple(claim.choices.items())
+        self.invariants = _invariants(tuple(self._methods(order)), choices, claim.first_matrix is not None)
         own = {name: kind for name, kind in NAMES.given.items() if name != PROJECTION} | dict(claim.given)
         names = replace(NAMES, given=own, indices=self.counters)
         rest = tuple(link for link in assumed if as_bounds(link, self.counters) is None and not self._either_way(link))
@@ -107,10 +113,11 @@ class _Run:
         )
         return [bound for way in ways for bound in way or ()]
 
-    def _methods(self, order: Order) -> Iterator[str]:
+    def _methods(self, order: Order) -> Iterator[str | None]:
         plain = all(name in self.counters and order.shows(AtMost(Place(name), Place(None))) for name in BRANCHES)
         for ending, method in self.claim.methods.items():
-            yield _BRANCHING if method == "sr1" and (ending or not plain) else method
+            branches = may_branch(method) and (ending or not plain)
+            yield method if METHODS[method].theory and not branches else None
 
     def _own_rules(self) -> Iterator[Rule]:
         """What this claim's words add: a run that has a number of steps has ended, and its first matrix."""
@@ -120,7 +127,7 @@ class _Run:
         if claim.first_matrix and not is_quantity(claim.first_matrix[1]):
             letter, text = claim.first_matrix[0], term_text(claim.first_matrix[1])
             for ending, method in claim.methods.items():
-                if method in QUASI_NEWTON:
+                if has(method, Feature.UPDATES):
                     own = MATRIX[form_of(method)]
                     yield Rule(
                         formula(f"{own}[0] = {text if own == letter else f'inv({text})'}", role=Role.GIVEN),

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from exactopt.arithmetic.matrices import Value
 from exactopt.errors import InputError
-from exactopt.problems.matrix_cells import Cells, check_dimension, is_number, read_cell
+from exactopt.problems.matrix_files.cells import Cells, check_dimension, is_number, read_cell
 
 # Starts again at the first line. An error is about the line that was drawn last.
 Lines: TypeAlias = Callable[[], Iterator[str]]

@@ -9,8 +9,8 @@ from exactopt import limits
 from exactopt.arithmetic.matrices import Value
 from exactopt.errors import InputError
 from exactopt.files import plain_typography, read_text
-from exactopt.problems.matrix_csv import read_csv
-from exactopt.problems.matrix_market import BANNER, read_matrix_market
+from exactopt.problems.matrix_files.csv_text import read_csv
+from exactopt.problems.matrix_files.market import BANNER, read_matrix_market
 
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".mtx", ".mm")
 _OTHER_ENDINGS = (".xlsx", ".xls", ".ods", ".mat", ".npy", ".npz", ".gz", ".zip")

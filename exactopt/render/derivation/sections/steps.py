@@ -4,17 +4,18 @@ from collections.abc import Sequence
 
 from exactopt.methods.events import Comparison, Event, Let
 from exactopt.methods.point import NEXT_GRADIENT
+from exactopt.methods.registry import Feature, has
 from exactopt.methods.run import Run
-from exactopt.render.derivation.asides import ASIDES
-from exactopt.render.derivation.comparisons import is_routine, write_comparison
-from exactopt.render.derivation.frame import Frame
-from exactopt.render.derivation.naming import at_step, quantity
-from exactopt.render.derivation.opening import is_given_at_start
+from exactopt.render.derivation.calculations.frame import Frame
+from exactopt.render.derivation.calculations.naming import at_step, quantity
+from exactopt.render.derivation.calculations.working import chain_of
 from exactopt.render.derivation.options import Options
+from exactopt.render.derivation.sections.asides import ASIDES
+from exactopt.render.derivation.sections.comparisons import is_routine, write_comparison
+from exactopt.render.derivation.sections.opening import is_given_at_start
+from exactopt.render.derivation.sections.trials import trial_ranges, write_trial_table
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.derivation.trials import trial_ranges, write_trial_table
 from exactopt.render.derivation.wording import capitalised
-from exactopt.render.derivation.working import chain_of
 from exactopt.render.paper.blocks import Heading
 from exactopt.render.runs.conditions import listed
 from exactopt.terms.tree import Symbol
@@ -82,7 +83,7 @@ def _is_idle(run: Run, event: Event, k: int) -> bool:
     """A value that nothing needs: β once the gradient is zero, or a slope in a search that compares values."""
     if not isinstance(event, Let):
         return False
-    if run.problem.method == "golden":
+    if has(run.problem.method, Feature.INNER_POINTS):
         return event.formula is NEXT_GRADIENT
     return k == run.steps - 1 and run.stop.startswith("gradient") and event.formula.slot[0] == "beta"
 

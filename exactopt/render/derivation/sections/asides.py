@@ -10,15 +10,15 @@ from exactopt.arithmetic.operations import entries
 from exactopt.arithmetic.scalars import to_ball
 from exactopt.methods.formulas import Formula
 from exactopt.methods.line_searches.exact import FIRST_MINIMISER
-from exactopt.methods.model_steps import LEG_SHARE, SECOND_LEG
+from exactopt.methods.regions.model_steps import LEG_SHARE, SECOND_LEG
 from exactopt.methods.scope import POINT_ON_LINE
 from exactopt.problems.objectives import Smooth
-from exactopt.render.derivation.frame import Frame, replaced
-from exactopt.render.derivation.naming import at_step, quantity
-from exactopt.render.derivation.results import in_decimals
+from exactopt.render.derivation.calculations.frame import Frame, replaced
+from exactopt.render.derivation.calculations.naming import at_step, quantity
+from exactopt.render.derivation.calculations.results import in_decimals
+from exactopt.render.derivation.calculations.substitution import tidied
+from exactopt.render.derivation.calculations.working import chain_of
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.derivation.substitution import tidied
-from exactopt.render.derivation.working import chain_of
 from exactopt.render.maths.numbers import Written, is_known, written
 from exactopt.render.paper.blocks import Display, equation
 from exactopt.terms.tree import Call, Function, Negation, Power, Product, Sum, Symbol, Term, integer

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 
 from exactopt.arithmetic.operations import shape
-from exactopt.render.derivation.frame import Frame
+from exactopt.render.derivation.calculations.frame import Frame
 from exactopt.terms.tree import (
     MINUS_ONE,
     Call,

@@ -1,15 +1,27 @@
 """The trust-region loop and its radius rule (Nocedal and Wright, Algorithms 4.1 and 6.2)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
+from flint import fmpq
+
+from exactopt.arithmetic.operations import FUNCTIONS
+from exactopt.arithmetic.scalars import ONE, compare
+from exactopt.methods.directions.updates import (
+    ETA,
+    FIRST_MATRIX_KEYS,
+    prepare_approximation,
+    skip_update,
+    start_approximation,
+    update,
+)
 from exactopt.methods.events import Breakdown
 from exactopt.methods.formulas import Condition, Formula
-from exactopt.methods.model_steps import cauchy_point, dogleg
 from exactopt.methods.point import HESSIAN, INVERSE, NEXT_GRADIENT
-from exactopt.methods.updates import skip_update, start_approximation, update
 from exactopt.methods.work import Work
-
-MODEL_STEPS = {"dogleg": dogleg, "cauchy": cauchy_point}
+from exactopt.problems import readers
+from exactopt.problems.keys import REGION, Key, choice
+from exactopt.problems.problem import Builder
 
 FIRST_RADIUS = Formula("radius[k]", "the first radius")
 _ACTUAL, _PREDICTED = "(f[k] - f(x[k] + p[k]))", "(-g[k]'*p[k] - 1/2*p[k]'*B[k]*p[k])"
@@ -38,25 +50,26 @@ TRIAL_CHANGE = Formula("y[k] = ∇f(x[k] + p[k]) - g[k]", "the change in the gra
 CURVATURE = Condition("s[k]'*y[k] > 0", "curvature", "The curvature condition holds.", "The curvature is not positive.")
 
 
-def trust_region(work: Work) -> Iterator[None]:
+def trust_region(model_step: Callable[[Work], bool], work: Work) -> Iterator[None]:
+    """`model_step` sets p[k], and says whether it ends on the boundary."""
     problem = work.problem
-    work.give(FIRST_RADIUS, problem.radius)
-    if problem.hessian == "exact":
+    work.give(FIRST_RADIUS, problem["radius"])
+    if problem["hessian"] == "exact":
         work.rules |= {"B": HESSIAN, "H": INVERSE}
     else:
         start_approximation(work)
     while True:
         yield
-        if problem.hessian == "exact":
+        if problem["hessian"] == "exact":
             work.let(HESSIAN)
-        on_boundary = MODEL_STEPS[problem.method](work)
+        on_boundary = model_step(work)
         in_domain = _rate(work)
         accepted = in_domain and work.test(ACCEPTABLE)
         work.mark("accepted", accepted)
         work.let(TAKE if accepted else STAY)
         work.let(NEXT_GRADIENT)
         work.let(_radius_rule(work, accepted, on_boundary))
-        if problem.hessian != "exact":
+        if problem["hessian"] != "exact":
             _update_model(work, in_domain)
 
 
@@ -75,7 +88,7 @@ def _radius_rule(work: Work, accepted: bool, on_boundary: bool) -> Formula:
         return SHRINK
     if on_boundary and work.test(GOOD):
         work.note("The step also reaches the boundary, so the radius may grow.", notable=False)
-        return GROW if work.problem.max_radius is None else GROW_TO_MAX
+        return GROW if work.problem["max_radius"] is None else GROW_TO_MAX
     return KEEP_RADIUS
 
 
@@ -85,7 +98,39 @@ def _update_model(work: Work, in_domain: bool) -> None:
         return
     work.let(TRIAL_STEP)
     work.let(TRIAL_CHANGE)
-    if work.problem.hessian == "bfgs" and not work.test(CURVATURE):
+    if work.problem["hessian"] == "bfgs" and not work.test(CURVATURE):
         skip_update(work, "the curvature condition fails")
     else:
-        update(work, work.problem.hessian)
+        update(work, work.problem["hessian"])
+
+
+_UPDATES = ("sr1", "bfgs")
+REGION_KEYS = {
+    "hessian": choice(REGION, "The model's matrix: {}. Default: exact.", ("exact", *_UPDATES), default="exact"),
+    "radius": Key(
+        REGION, "The first radius. Default: 1, or max_radius if smaller.", readers.read_positive, default=ONE
+    ),
+    "max_radius": Key(REGION, "The largest radius. Default: none.", readers.read_positive, symbol="radius_max"),
+    "accept": Key(
+        REGION,
+        "The least ρ that accepts a step. Default: 1/8.",
+        readers.read_not_negative,
+        default=fmpq(1, 8),
+        symbol="accept",
+    ),
+    **{name: replace(key, only_with=("hessian", _UPDATES)) for name, key in FIRST_MATRIX_KEYS.items()},
+    "eta": replace(ETA, only_with=("hessian", ("sr1",))),
+}
+REGION_IDEA = (
+    "Each step reduces the quadratic model of $f$ with gradient $g[k]$ and matrix $B[k]$, within the radius "
+    "$radius[k]$. {} How well the model predicts the change in $f$ decides whether the step is taken, and the next "
+    "radius."
+)
+
+
+def prepare_region(builder: Builder) -> None:
+    prepare_approximation(builder, "direct")
+    if (largest := builder.values.get("max_radius")) is not None:
+        first = builder.values.setdefault("radius", FUNCTIONS["min"](ONE, largest))
+        if compare(first, largest) > 0:
+            raise builder.error("radius", "is larger than max_radius")

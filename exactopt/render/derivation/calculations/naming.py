@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from exactopt.algebra.shapes import COLUMN
 from exactopt.methods.formulas import K, slot_of
-from exactopt.methods.run import QUANTITIES, VECTORS
+from exactopt.methods.registry import SHAPES
+from exactopt.methods.run import QUANTITIES
 from exactopt.problems.problem import Problem
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import Call, Sum, Symbol, Term, Transpose, as_integer, integer, rewrite
@@ -68,7 +70,9 @@ class Naming:
         if symbol.index is not None and name not in QUANTITIES:
             return self.notation.names.get(f"{name}{as_integer(symbol.index)}", symbol)
         shown = self.notation.names.get(name) or _SPELT_OUT.get(name) or self.notation.symbol(name)
-        bold = shown.bold or (self.bold and name in (*VECTORS, "b") and not shown.name.startswith("nabla"))
+        bold = shown.bold or (
+            self.bold and (SHAPES.get(name) == COLUMN or name == "b") and not shown.name.startswith("nabla")
+        )
         shown = replace(shown, label=label or shown.label, bold=bold)
         if symbol.index is None:
             return shown

@@ -2,9 +2,18 @@
 
 import re
 
+from flint import fmpq
+
+from exactopt.arithmetic.matrices import Value
+from exactopt.arithmetic.operations import inverse
+from exactopt.arithmetic.scalars import ZERO
 from exactopt.methods.formulas import Condition, Formula
 from exactopt.methods.point import INVERSE
 from exactopt.methods.work import Work
+from exactopt.problems import readers
+from exactopt.problems.keys import METHOD, Key
+from exactopt.problems.problem import Builder, Problem
+from exactopt.problems.settings import located
 
 MATRIX = {"direct": "B", "inverse": "H"}
 _TEXTS = {
@@ -79,13 +88,46 @@ def _sr1_rules(residual: str, along: str) -> tuple[Condition, Condition]:
 
 
 SR1_RULES = {"direct": _sr1_rules("y - B*s", "s"), "inverse": _sr1_rules("s - H*y", "y")}
+FIRST_MATRIX_KEYS = {
+    name: Key(METHOD, text, readers.read_symmetric, in_file=True, symbolic=True, replaces=(other,))
+    for name, other, text in (
+        ("B0", "H0", "First approximation of the Hessian. Default: I."),
+        ("H0", "B0", "First approximation of the inverse Hessian, in place of B0."),
+    )
+}
+ETA = Key(
+    METHOD,
+    "The threshold of SR1's skip rule. Default: 1e-8.",
+    readers.read_not_negative,
+    default=fmpq(1, 10**8),
+    symbol="eta",
+)
+
+
+def prepare_approximation(builder: Builder, form: str) -> None:
+    """Leave B0 or H0, whichever the form updates."""
+    values = builder.values
+    if "B0" in values and "H0" in values:
+        raise builder.error("H0", "give either B0 or H0, not both")
+    values["form"], own = form, f"{MATRIX[form]}0"
+    if key := next((key for key in FIRST_MATRIX_KEYS if key in values), None):
+        first = builder.square(key)
+        with located(builder.settings[key].place):
+            values[own] = first if key == own else inverse(first)
+    if values["parameters"]:
+        # Any threshold above 0 is passed for some values of a parameter and not for others.
+        values.setdefault("eta", ZERO)
+
+
+def first_matrix(problem: Problem) -> Value | None:
+    return problem[f"{MATRIX[problem['form']]}0"]
 
 
 def start_approximation(work: Work) -> None:
     """Set the matrix that the form updates. The other is its inverse, worked out on demand."""
     problem = work.problem
-    work.rules |= {"H": INVERSE} if problem.form == "direct" else {"B": DIRECT_FROM_INVERSE}
-    work.give(FIRST_MATRIX[problem.form], problem.identity if problem.first_matrix is None else problem.first_matrix)
+    work.rules |= {"H": INVERSE} if problem["form"] == "direct" else {"B": DIRECT_FROM_INVERSE}
+    work.give(FIRST_MATRIX[problem["form"]], problem.identity if (first := first_matrix(problem)) is None else first)
 
 
 KEEP = {form: Formula(f"{name}[k+1] = {name}[k]", "the unchanged approximation") for form, name in MATRIX.items()}
@@ -93,13 +135,13 @@ KEEP = {form: Formula(f"{name}[k+1] = {name}[k]", "the unchanged approximation")
 
 def skip_update(work: Work, reason: str) -> None:
     work.note(f"The update is skipped: {reason}.")
-    work.let(KEEP[work.problem.form])
+    work.let(KEEP[work.problem["form"]])
 
 
 def update(work: Work, name: str) -> None:
-    form = work.problem.form
+    form = work.problem["form"]
     defined, safe = SR1_RULES[form]
-    has_threshold = work.problem.eta != 0 or not work.problem.parameters
+    has_threshold = work.problem["eta"] != 0 or not work.problem.parameters
     if name == "sr1" and not work.test(defined):
         skip_update(work, "its denominator is zero")
     elif name == "sr1" and has_threshold and not work.test(safe):

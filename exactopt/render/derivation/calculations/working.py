@@ -10,11 +10,11 @@ from exactopt.methods.formulas import slot_of
 from exactopt.methods.run import Run
 from exactopt.methods.scope import Scope
 from exactopt.problems.objectives import Smooth
-from exactopt.render.derivation.frame import Frame
-from exactopt.render.derivation.naming import Naming
-from exactopt.render.derivation.parts import identity_of, parts_of, regrouped
-from exactopt.render.derivation.results import in_decimals, result_sides
-from exactopt.render.derivation.substitution import LARGEST_OPERAND, Substitution, tidied
+from exactopt.render.derivation.calculations.frame import Frame
+from exactopt.render.derivation.calculations.naming import Naming
+from exactopt.render.derivation.calculations.parts import identity_of, parts_of, regrouped
+from exactopt.render.derivation.calculations.results import in_decimals, result_sides
+from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND, Substitution, tidied
 from exactopt.render.maths.layout import layout
 from exactopt.render.maths.numbers import Style, Written, is_known, written
 from exactopt.render.paper.blocks import Link, TypesetChain

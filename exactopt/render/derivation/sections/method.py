@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from exactopt.methods.events import Comparison, Let
 from exactopt.methods.formulas import Condition, Formula, slot_of
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.methods.scope import POINT_ON_LINE
-from exactopt.problems.keys import LINE_SEARCH_METHODS
-from exactopt.render.derivation.comparisons import is_routine
-from exactopt.render.derivation.naming import at_step
-from exactopt.render.derivation.opening import datum
+from exactopt.render.derivation.calculations.naming import at_step
+from exactopt.render.derivation.sections.comparisons import is_routine
+from exactopt.render.derivation.sections.opening import datum
 from exactopt.render.derivation.sheet import Sheet, suits_a_line
-from exactopt.render.derivation.wording import METHOD_IDEAS, ROLES, SEARCH_IDEAS, capitalised
+from exactopt.render.derivation.wording import ROLES, SEARCH_IDEAS, capitalised
 from exactopt.render.paper.blocks import Display, Heading, Link, Table, Text, TypesetChain, equation
 from exactopt.render.paper.lines import table_width
 from exactopt.render.runs.conditions import listed
@@ -30,8 +30,8 @@ def write_method(sheet: Sheet, worked: Sequence[int]) -> None:
     conditions = list(dict.fromkeys(e.condition for e in events if isinstance(e, Comparison) and not is_routine(e)))
     terms = [formula.term for formula in formulas if formula.term is not None]
     terms += [side for test in conditions for side in (test.relation.left, test.relation.right)]
-    search = SEARCH_IDEAS.get(problem.line_search, "") if problem.method in LINE_SEARCH_METHODS else ""
-    idea = f"{METHOD_IDEAS.get(problem.method, '').replace('{role}', ROLES[problem.form])} {search}".strip()
+    search = SEARCH_IDEAS.get(problem.line_search, "") if has(problem.method, Feature.LINE_SEARCH) else ""
+    idea = f"{METHODS[problem.method].idea.replace('{role}', ROLES[problem['form']])} {search}".strip()
     sheet.add(Heading("Method"))
     sheet.say(*sheet.spans(idea))
     _write_line(sheet, terms, formulas)
@@ -50,8 +50,9 @@ def _write_line(sheet: Sheet, terms: list[Term], formulas: list[Formula]) -> Non
         sheet.say("The first trial step is ", _number(sheet, problem.first_step), ".")
     if problem.line_search == "given" and 0 < len(problem.alphas) <= _MOST_LISTED_STEPS:
         sheet.say("The step lengths are given: ", *listed([_number(sheet, alpha) for alpha in problem.alphas]), ".")
-    if problem.method == "cg" and problem.restart:
-        sheet.say(*sheet.spans(f"The method restarts whenever $k$ is a multiple of {problem.restart:,}."))
+    for name, key in METHODS[problem.method].keys.items():
+        if key.sentence and problem[name] is not None:
+            sheet.say(*sheet.spans(key.sentence.format(problem[name])))
 
 
 def _number(sheet: Sheet, value: object) -> Term:

@@ -8,11 +8,11 @@ from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.methods.driver import describe_method
 from exactopt.methods.events import Event, Let
 from exactopt.problems.objectives import Quadratic, Smooth
-from exactopt.render.derivation.frame import X, in_coordinates
-from exactopt.render.derivation.naming import at_step, quantity
-from exactopt.render.derivation.results import ELLIPSES
+from exactopt.render.derivation.calculations.frame import X, in_coordinates
+from exactopt.render.derivation.calculations.naming import at_step, quantity
+from exactopt.render.derivation.calculations.results import ELLIPSES
+from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND, tidied
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.derivation.substitution import LARGEST_OPERAND, tidied
 from exactopt.render.paper.blocks import Display, Heading, Link, TypesetChain, equation
 from exactopt.render.paper.lines import fits
 from exactopt.render.runs.conditions import parameters_sentence

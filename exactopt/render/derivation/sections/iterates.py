@@ -6,10 +6,10 @@ from dataclasses import replace
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import entries, is_exact
 from exactopt.methods.formulas import K
-from exactopt.render.derivation.naming import quantity
-from exactopt.render.derivation.results import in_decimals
+from exactopt.render.derivation.calculations.naming import quantity
+from exactopt.render.derivation.calculations.results import in_decimals
+from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.derivation.substitution import LARGEST_OPERAND
 from exactopt.render.maths.numbers import Style, is_known, is_symbolic, length, written
 from exactopt.render.paper.blocks import Heading, Table, Text
 from exactopt.render.paper.lines import table_width

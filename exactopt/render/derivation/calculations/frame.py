@@ -12,7 +12,7 @@ from exactopt.methods.run import QUANTITIES
 from exactopt.methods.scope import LINE_SLOPE, POINT_ON_LINE, Scope
 from exactopt.problems.objectives import QUADRATIC_GRADIENT, QUADRATIC_VALUE, Quadratic, Smooth
 from exactopt.problems.parameters import without_rounding
-from exactopt.render.derivation.naming import NEGATED_B, at_step, quantity
+from exactopt.render.derivation.calculations.naming import NEGATED_B, at_step, quantity
 from exactopt.terms.evaluation import CONSTANTS, Compiled, compile_term
 from exactopt.terms.tree import (
     Array,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from exactopt.arithmetic.matrices import Matrix, Value, matrix
 from exactopt.arithmetic.operations import determinant, entries, is_exact, rows, shape
 from exactopt.methods.formulas import slot_of
-from exactopt.render.derivation.frame import Frame
-from exactopt.render.derivation.parts import is_squared_length
+from exactopt.render.derivation.calculations.frame import Frame
+from exactopt.render.derivation.calculations.parts import is_squared_length
 from exactopt.render.maths.numbers import Style, Written, is_known, written
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import (

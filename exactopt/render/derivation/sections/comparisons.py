@@ -6,9 +6,9 @@ from flint import fmpq
 
 from exactopt.arithmetic.matrices import Value
 from exactopt.methods.events import Comparison
-from exactopt.render.derivation.frame import Frame
-from exactopt.render.derivation.naming import at_step
-from exactopt.render.derivation.results import in_decimals
+from exactopt.render.derivation.calculations.frame import Frame
+from exactopt.render.derivation.calculations.naming import at_step
+from exactopt.render.derivation.calculations.results import in_decimals
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import uncapitalised
 from exactopt.render.maths.boxes import width

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from exactopt.arithmetic.matrices import Value
 from exactopt.errors import InputError
-from exactopt.problems.matrix_cells import Cells, read_cell
+from exactopt.problems.matrix_files.cells import Cells, read_cell
 
 BANNER = "%matrixmarket"
 _WORDS = (("matrix",), ("coordinate", "array"), ("real", "integer", "pattern", "double"), ("general", "symmetric"))

@@ -7,18 +7,18 @@ from itertools import combinations
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import determinant, is_positive_definite
 from exactopt.errors import Unsettled
+from exactopt.methods.directions.updates import UPDATES
 from exactopt.methods.events import Comparison, Let
 from exactopt.methods.formulas import Condition
+from exactopt.methods.registry import Feature, has
 from exactopt.methods.stopping import ZERO_GRADIENT
-from exactopt.methods.updates import UPDATES
-from exactopt.problems.keys import LINE_SEARCH_METHODS
 from exactopt.problems.objectives import Quadratic
-from exactopt.render.derivation.comparisons import inequality
-from exactopt.render.derivation.naming import at_step, quantity
-from exactopt.render.derivation.opening import gradient_size
+from exactopt.render.derivation.calculations.naming import at_step, quantity
+from exactopt.render.derivation.calculations.working import chain_of
+from exactopt.render.derivation.sections.comparisons import inequality
+from exactopt.render.derivation.sections.opening import gradient_size
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import ROLES
-from exactopt.render.derivation.working import chain_of
 from exactopt.render.maths.numbers import Written, is_known, is_symbolic
 from exactopt.render.paper.blocks import Heading, Link, TypesetChain
 from exactopt.render.runs.conditions import listed
@@ -29,7 +29,6 @@ from exactopt.terms.tree import Call, Symbol, symbols
 _MOST_CHECKED_STEPS = 3
 _SECANT = {"direct": "B[k+1]*s[k] == y[k]", "inverse": "H[k+1]*y[k] == s[k]"}
 _RECOVERED = {"direct": "B[k] == A", "inverse": "H[k]*A == I"}
-_CONJUGATE_METHODS = ("cg", "dfp", "bfgs", "sr1")
 
 
 def write_result(sheet: Sheet) -> None:
@@ -95,15 +94,15 @@ def _promises(sheet: Sheet, worked: Sequence[int]) -> Iterator[tuple[str, list[t
     run, problem = sheet.run, sheet.problem
     steps = [k for k in worked if k < run.steps][:_MOST_CHECKED_STEPS]
     updated = [k for k in steps if any(isinstance(e, Let) and e.formula in UPDATES.values() for e in run.events(k))]
-    yield "The updated matrix meets the secant condition:", [(_SECANT[problem.form], k) for k in updated]
-    if problem.method in LINE_SEARCH_METHODS and problem.line_search == "exact" and problem.size > 1:
+    yield "The updated matrix meets the secant condition:", [(_SECANT[problem["form"]], k) for k in updated]
+    if has(problem.method, Feature.LINE_SEARCH) and problem.line_search == "exact" and problem.size > 1:
         orthogonal = [("g[k+1]'*p[k] == 0", k) for k in steps]
         yield "An exact search leaves the new gradient orthogonal to the direction:", orthogonal
-        if isinstance(problem.objective, Quadratic) and problem.method in _CONJUGATE_METHODS:
+        if isinstance(problem.objective, Quadratic) and has(problem.method, Feature.CONJUGATE):
             pairs = [(f"p[{i}]'*A*p[{j}] == 0", j) for i, j in combinations(steps, 2)]
             yield "The directions are conjugate:", pairs
     if isinstance(problem.objective, Quadratic) and updated:
-        yield f"The last matrix is {ROLES[problem.form]}:", [(_RECOVERED[problem.form], run.steps)]
+        yield f"The last matrix is {ROLES[problem['form']]}:", [(_RECOVERED[problem["form"]], run.steps)]
     yield "A step that the radius cuts short ends on the boundary:", [("norm(p[k]) == radius[k]", k) for k in steps]
     yield "The dogleg's second leg leads away from the centre:", [("gamma[k] < 0", k) for k in steps]
     if run.steps and run.stop.startswith("gradient"):

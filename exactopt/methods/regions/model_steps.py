@@ -1,11 +1,15 @@
 """Steps inside a trust region: the Cauchy point and the dogleg. Each says whether it ends on the boundary."""
 
 from dataclasses import replace
+from functools import partial
 
+from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR
 from exactopt.arithmetic.operations import is_positive_definite
 from exactopt.arithmetic.scalars import ONE, compare
+from exactopt.methods.directions.newton import NEWTON
 from exactopt.methods.formulas import Condition, Formula
-from exactopt.methods.newton import NEWTON
+from exactopt.methods.regions.loop import REGION_IDEA, REGION_KEYS, prepare_region, trust_region
+from exactopt.methods.registry import Feature, Method
 from exactopt.methods.work import Work
 
 CURVED = Condition(
@@ -98,3 +102,28 @@ def dogleg(work: Work) -> bool:
         work.let(SECOND_LEG)
         work.mark("case", "second leg")
     return True
+
+
+_OF_THE_MODEL = {"B": MATRIX, "H": MATRIX, "radius": SCALAR}
+CAUCHY = Method(
+    name="cauchy",
+    title="the Cauchy point method",
+    steps=partial(trust_region, cauchy_point),
+    features=(Feature.TRUST_REGION,),
+    keys=REGION_KEYS,
+    prepare=prepare_region,
+    quantities={**_OF_THE_MODEL, "tau": SCALAR, "rho": SCALAR},
+    idea=REGION_IDEA.format("It goes to the model's lowest point along the negative gradient."),
+    cue=r"cauchy[- ](?:point|step|punkt)|p(?:unto|oint) d[ei] cauchy",
+)
+DOGLEG = replace(
+    CAUCHY,
+    name="dogleg",
+    title="the dogleg method",
+    steps=partial(trust_region, dogleg),
+    quantities={**_OF_THE_MODEL, "pU": COLUMN, "pN": COLUMN, **dict.fromkeys(("gamma", "t", "tau", "rho"), SCALAR)},
+    idea=REGION_IDEA.format(
+        "It follows the path that leads first to $pU[k]$ and then to $pN[k]$, as far as the radius allows."
+    ),
+    cue=r"dog[- ]?leg",
+)

@@ -1,0 +1,1 @@
+"""The methods that choose a direction and then a step along it."""

@@ -1,0 +1,1 @@
+"""The methods that step within a trust region."""

@@ -1,0 +1,1 @@
+"""One calculation as a chain: its names, its parts, its numbers and its result."""

@@ -1,0 +1,1 @@
+"""The parts of a derivation, from the problem to the checks."""
