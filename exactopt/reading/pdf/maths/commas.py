@@ -1,0 +1,34 @@
+"""TeX sets 0,5 and 0, 5 alike. Which is meant depends on whether the document writes decimal commas."""
+
+from collections.abc import Sequence
+
+from exactopt.reading.pdf.boxes import Box, Kind, Span, gap
+
+# Stands after such a comma, and is left out in a document that writes them.
+UNSURE_SPACE = Span(" ")
+# In ems: no room at all, as {,} leaves, and no more than TeX adds by itself.
+_NONE, _AUTOMATIC = 0.05, 0.2
+
+
+def is_between_digits(units: Sequence[Box], position: int) -> bool:
+    if units[position].text != "," or not 0 < position < len(units) - 1:
+        return False
+    whole, comma, fraction = units[position - 1 : position + 2]
+    are_digits = whole.kind is fraction.kind is Kind.DIGITS and not whole.scripts
+    return are_digits and abs(gap(whole, comma)) < _NONE and gap(comma, fraction) < _AUTOMATIC
+
+
+def comma_spans(comma: Box, following: Box) -> list[Span]:
+    return [Span(",", comma.extent)] if gap(comma, following) < _NONE else [Span(",", comma.extent), UNSURE_SPACE]
+
+
+def shows_decimal_comma(boxes: Sequence[Box]) -> bool:
+    """Whether one of them can hardly part a list."""
+    for position, box in enumerate(boxes):
+        if box.text == "," and position > 1 and is_between_digits(boxes, position):
+            before, whole, fraction = (boxes[position + step].text for step in (-2, -1, 1))
+            goes_on = position + 2 < len(boxes) and boxes[position + 2].text in (",", ".")
+            is_long = len(fraction) > 1 and (fraction[0] == "0" or (whole == "0" and before in "=≈−"))
+            if before not in ",." and not goes_on and (is_long or len(fraction) > 3 or (whole == "0" and before in "·⋅×")):
+                return True
+    return False

@@ -1,0 +1,46 @@
+"""Lines whose cells stand in columns."""
+
+from collections.abc import Sequence
+
+from exactopt.reading.pdf import signs
+from exactopt.reading.pdf.boxes import Box, Kind, gap
+from exactopt.reading.pdf.maths.columns import Cells, in_columns, split_where
+from exactopt.reading.pdf.maths.spelling import is_infix, is_unary
+from exactopt.reading.pdf.text.lines import Line
+
+_CELL_GAP = 0.8
+_ROW_GAP = 1.3
+_MOST_ROWS = 200
+
+
+def table_at(lines: Sequence[Line], start: int) -> Cells:
+    """The table that starts at this line, or nothing."""
+    rows: Cells = []
+    for position in range(start, min(start + _MOST_ROWS, len(lines))):
+        line = lines[position]
+        cells = _cells(line)
+        if not cells or (rows and not _follows(lines[position - 1], line)):
+            break
+        rows.append(cells)
+    if len(rows) < 2:
+        return []
+    cells_in_columns, fit = in_columns(rows)
+    is_ruled = any(line.is_ruled for line in lines[start : start + len(rows)])
+    has_relation = any(unit.text in signs.RELATION_SIGNS for row in rows for cell in row for unit in cell[1:])
+    has_header = any(unit.kind is not Kind.DIGITS for cell in rows[0] for unit in cell)
+    return cells_in_columns if fit and (is_ruled or (len(rows) > 2 and has_header and not has_relation)) else []
+
+
+def _cells(line: Line) -> list[list[Box]]:
+    units = [*line.label, *line.units]
+    cells = split_where(units, lambda position: gap(units[position - 1], units[position]) >= _CELL_GAP)
+    return cells if len(cells) > 1 and not any(map(_is_part_of_formula, cells)) else []
+
+
+def _is_part_of_formula(cell: list[Box]) -> bool:
+    starts_with_sign = is_infix(cell[0]) and not is_unary(cell, 0) and cell[0].text not in "≈<>"
+    return len(cell) > 1 and (starts_with_sign or is_infix(cell[-1])) or (len(cell) == 1 and cell[0].text in ("=", "+"))
+
+
+def _follows(above: Line, line: Line) -> bool:
+    return above.page == line.page and -1 < (above.extent.bottom - line.extent.top) / line.size < _ROW_GAP
