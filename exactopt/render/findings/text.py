@@ -43,8 +43,8 @@ def file_name(path: str) -> str:
 
 
 def place_text(place: Place) -> str:
-    cell = f":cell {place.source.cell}" if place.source.cell else ""
-    return f"{file_name(place.source.path)}{cell}:{place.line}:{place.column}"
+    part = f":cell {place.source.cell}" if place.source.cell else f":page {place.page}" if place.page else ""
+    return f"{file_name(place.source.path)}{part}:{place.line}:{place.column}"
 
 
 def label(finding: Finding) -> str:

@@ -22,8 +22,8 @@ def line_name(place: Place | None, home: Source) -> str:
         return "given"
     source = place.source
     file = f"{source.path}, " if source.path != home.path else ""
-    cell = f"cell {source.cell}, " if source.cell else ""
-    return f"{file}{cell}line {place.line}"
+    part = f"cell {source.cell}, " if source.cell else f"page {place.page}, " if place.page else ""
+    return f"{file}{part}line {place.line}"
 
 
 def source_name(citation: Citation, home: Source) -> str:

@@ -17,6 +17,8 @@ Point: TypeAlias = tuple[float, float]
 _IDENTITY: Matrix = (1, 0, 0, 1, 0, 0)
 # In points. The rounded corner of a frame is no longer than the last.
 _THICKEST_RULE, _STRAIGHT, _CORNER = 1.6, 0.05, 13
+# A formula that runs off the paper is still read whole.
+_OVERFULL = 1000
 _SIZES = (2, 100)
 _INVISIBLE = (3, 7)
 # An included PDF this large is a page of the document. A smaller one is a figure.
@@ -36,7 +38,11 @@ class Drawing:
 
     def share_of(self, part: Extent) -> float:
         paper = self.paper
-        return (part.right - part.left) * (part.top - part.bottom) / ((paper.right - paper.left) * (paper.top - paper.bottom))
+        return (
+            (part.right - part.left)
+            * (part.top - part.bottom)
+            / ((paper.right - paper.left) * (paper.top - paper.bottom))
+        )
 
 
 @dataclass(slots=True)
@@ -144,7 +150,7 @@ class _Artist:
                 character, origin = font.character(code, bracket) if bracket else font[code], x + offset * wide
                 if not is_level:
                     self.drawing.turned_glyphs += 1
-                elif character.kind and is_seen and paper.left < origin < paper.right:
+                elif character.kind and is_seen and paper.left < origin < paper.right + _OVERFULL:
                     boxes.append(_glyph(character, character.kind, origin, y, wide, size))
                 spacing = state.letter_spacing + (code == 32 and not font.is_composite) * state.word_spacing
                 offset += character.advance + (spacing and spacing / state.size)
@@ -171,7 +177,9 @@ class _Artist:
             self.paths[-1].append(self.point(*coordinates[-2:]))
 
     def corners(self, x: float, y: float, width: float, height: float) -> list[Point]:
-        return [self.point(x + width * across, y + height * up) for across, up in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
+        return [
+            self.point(x + width * across, y + height * up) for across, up in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
+        ]
 
     def rectangle(self, x: float, y: float, width: float, height: float) -> None:
         self.paths.append(self.corners(x, y, width, height))
@@ -253,12 +261,29 @@ class _Artist:
     }
 
 
-_SETTINGS = {b"Tc": "letter_spacing", b"Tw": "word_spacing", b"Tz": "stretch", b"TL": "leading", b"Ts": "rise", b"Tr": "mode"}
+_SETTINGS = {
+    b"Tc": "letter_spacing",
+    b"Tw": "word_spacing",
+    b"Tz": "stretch",
+    b"TL": "leading",
+    b"Ts": "rise",
+    b"Tr": "mode",
+}
 
 
 def _glyph(character: Character, kind: Kind, x: float, y: float, wide: float, size: float) -> Box:
     (left, bottom, right, top), text = character.extent, character.text
-    box = Box(kind, text, x + left * wide, y + bottom * size, x + right * wide, y + top * size, y + character.axis * size, size, character.face)
+    box = Box(
+        kind,
+        text,
+        x + left * wide,
+        y + bottom * size,
+        x + right * wide,
+        y + top * size,
+        y + character.axis * size,
+        size,
+        character.face,
+    )
     if character.alphabet:
         box.kind, box.text, box.spans = Kind.BUILT, "", [Span(f"{character.alphabet}{{{text}}}", box.extent)]
     elif text == signs.UNKNOWN:

@@ -15,7 +15,9 @@ _MATHS = _family(
     r"|[rn]?[tp]x(b?(mi|sy|ex))|new[tp]xb?mi|standardsym|symbol$|line|lcircle|xy)"
 )
 _ITALIC = _family(r"ital|obli|slant|-it|mi\d*$|^(cmmi|cm(bx)?(ti|sl)|cmssi|sf(ti|sl|bi|si)|eur)|(?-i:[a-z][OT]B?I$)")
-_BOLD = _family(r"bold(?!$)|-bold|demi|-medi|black(?!board)|^(cm(b|mib|ssbx)|sf(b|sx|rb)|eu[rfs]b|r?[tp]xb)|bmi|[OT]BI?$")
+_BOLD = _family(
+    r"bold(?!$)|-bold|demi|-medi|black(?!board)|^(cm(b|mib|ssbx)|sf(b|sx|rb)|eu[rfs]b|r?[tp]xb)|bmi|[OT]BI?$"
+)
 _MONO = _family(r"mono|nimbusmon|couri|cursor|consol|menlo|typewriter|code|^(cm|sf)(i|sl)?tt|^sf(it|st)|[1x]tt|mono")
 _ALPHABETS = (
     (_family(r"^(msbm|bbm|bbold|dsrom|[tp]xsyb)|blackboard"), "\\mathbb"),

@@ -94,7 +94,9 @@ class Font(dict[int, Character]):
             kind = Kind.OPERATOR
         elif text == "√":
             kind = Kind.RADICAL
-        elif text in signs.PIECES or (text in signs.BRACKETS | {"/", signs.UNKNOWN} and (is_large or self.is_composite)):
+        elif text in signs.PIECES or (
+            text in signs.BRACKETS | {"/", signs.UNKNOWN} and (is_large or self.is_composite)
+        ):
             kind = Kind.FENCE
         else:
             return plain
@@ -161,7 +163,11 @@ class Font(dict[int, Character]):
             return
         listed, room = (each.get_object() for each in entry(self._base, "/W", ())), _CODES
         for first, second in zip(listed, listed, strict=False):
-            run = numbers(second) if isinstance(second, list) else [float(next(listed, 0))] * min(second - first + 1, room)
+            run = (
+                numbers(second)
+                if isinstance(second, list)
+                else [float(next(listed, 0))] * min(second - first + 1, room)
+            )
             yield from enumerate((width / 1000 for width in run[:room]), first)
             room = max(0, room - len(run))
 

@@ -52,7 +52,9 @@ def _is_on_side(row: Row, bar: Box, side: int) -> bool:
 
 def _fills(row: Row, bar: Box) -> bool:
     left, _, right, _ = extent_of(row.boxes)
-    is_table_row = any(gap(before, after) >= WIDE for (before, scripts), (after, _) in pairwise(row.bases) if not scripts)
+    is_table_row = any(
+        gap(before, after) >= WIDE for (before, scripts), (after, _) in pairwise(row.bases) if not scripts
+    )
     return left - bar.left < 0.25 * row.size and bar.right - right < 0.4 * row.size and not is_table_row
 
 
@@ -91,7 +93,11 @@ def _root(bar: Box, strip: Strip, rows: list[Row]) -> bool:
     indices = rows_of(
         strip.before(
             sign,
-            lambda box: box.size < 0.8 * row.size and box.right > sign.left + 0.1 * box.size and sign.axis < box.axis < sign.top + box.size,
+            lambda box: (
+                box.size < 0.8 * row.size
+                and box.right > sign.left + 0.1 * box.size
+                and sign.axis < box.axis < sign.top + box.size
+            ),
         )
     )
     parts = [sign, *row.boxes, *(box for index in indices for box in index.boxes)]

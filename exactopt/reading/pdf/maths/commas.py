@@ -8,6 +8,8 @@ from exactopt.reading.pdf.boxes import Box, Kind, Span, gap
 UNSURE_SPACE = Span(" ")
 # In ems: no room at all, as {,} leaves, and no more than TeX adds by itself.
 _NONE, _AUTOMATIC = 0.05, 0.2
+# In points.
+_LARGEST_SCRIPT = 9.2
 
 
 def is_between_digits(units: Sequence[Box], position: int) -> bool:
@@ -18,8 +20,13 @@ def is_between_digits(units: Sequence[Box], position: int) -> bool:
     return are_digits and abs(gap(whole, comma)) < _NONE and gap(comma, fraction) < _AUTOMATIC
 
 
-def comma_spans(comma: Box, following: Box) -> list[Span]:
-    return [Span(",", comma.extent)] if gap(comma, following) < _NONE else [Span(",", comma.extent), UNSURE_SPACE]
+def comma_spans(units: Sequence[Box], position: int) -> list[Span]:
+    """TeX adds no room in a script, nor after a comma that was typed in a sentence."""
+    comma = units[position]
+    if gap(comma, units[position + 1]) >= _NONE:
+        return [Span(",", comma.extent), UNSURE_SPACE]
+    is_braced = comma.size > _LARGEST_SCRIPT and any(unit.face.is_maths for unit in units)
+    return [Span("{,}" if is_braced else ",", comma.extent)]
 
 
 def shows_decimal_comma(boxes: Sequence[Box]) -> bool:
@@ -27,8 +34,17 @@ def shows_decimal_comma(boxes: Sequence[Box]) -> bool:
     for position, box in enumerate(boxes):
         if box.text == "," and position > 1 and is_between_digits(boxes, position):
             before, whole, fraction = (boxes[position + step].text for step in (-2, -1, 1))
-            goes_on = position + 2 < len(boxes) and boxes[position + 2].text in (",", ".")
-            is_long = len(fraction) > 1 and (fraction[0] == "0" or (whole == "0" and before in "=≈−"))
-            if before not in ",." and not goes_on and (is_long or len(fraction) > 3 or (whole == "0" and before in "·⋅×")):
+            goes_on = (
+                position + 3 < len(boxes)
+                and boxes[position + 2].text in (",", ".")
+                and _touch(boxes[position + 2], boxes[position + 3])
+            )
+            is_value = before in ("=", "≈") and len(whole) < 3 and (len(fraction) > 3 or whole == "0")
+            is_long = len(fraction) > 1 and (fraction[0] == "0" or is_value)
+            if before not in (",", ".") and not goes_on and (is_long or (whole == "0" and before in ("·", "⋅", "×"))):
                 return True
     return False
+
+
+def _touch(mark: Box, digits: Box) -> bool:
+    return digits.kind is Kind.DIGITS and abs(gap(mark, digits)) < _AUTOMATIC

@@ -53,10 +53,22 @@ def read_pair(opener: Box, closer: Box, strip: Strip) -> None:
     environment = _MATRICES.get(opener.text + closer.text)
     if len(cells) == 1 and (len(cells[0]) == 1 or not environment or not _may_be_entries(cells[0])):
         units = [unit for cell in cells[0] for unit in cell]
-        spans = [Span("\\left", opener.extent), *spans_of(opener), *formula_spans(units), Span("\\right"), *spans_of(closer)]
+        spans = [
+            Span("\\left", opener.extent),
+            *spans_of(opener),
+            *formula_spans(units),
+            Span("\\right"),
+            *spans_of(closer),
+        ]
     elif environment == "pmatrix" and _may_be_binomial(cells, opener):
         (top,), (bottom,) = cells
-        spans = [Span("\\binom{", opener.extent), *formula_spans(top), Span("}{"), *formula_spans(bottom), Span("}", closer.extent)]
+        spans = [
+            Span("\\binom{", opener.extent),
+            *formula_spans(top),
+            Span("}{"),
+            *formula_spans(bottom),
+            Span("}", closer.extent),
+        ]
     else:
         spans = _environment(environment or "matrix", cells, opener, closer)
         doubt = doubt if environment and all(all(row) or len(row) > 2 for row in cells) else _RAGGED
@@ -69,7 +81,11 @@ def read_cases(brace: Box, strip: Strip) -> None:
     """A tall brace with no partner."""
     inside = strip.after(
         brace,
-        lambda box: box.left > brace.left and brace.bottom - AXIS * box.size < box.axis < brace.top and box.kind is not Kind.RULE,
+        lambda box: (
+            box.left > brace.left
+            and brace.bottom - AXIS * box.size < box.axis < brace.top
+            and box.kind is not Kind.RULE
+        ),
     )
     rows: list[Row] = []
     for row in rows_of(inside):

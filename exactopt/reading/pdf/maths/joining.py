@@ -44,7 +44,11 @@ def _printed_once(glyphs: list[Box]) -> Iterator[Box]:
     """\\pmb makes a glyph bold by printing it three times."""
     last: Box | None = None
     for box in glyphs:
-        if last and last.text == box.text != "" and max(abs(last.left - box.left), abs(last.axis - box.axis)) < 0.07 * box.size:
+        if (
+            last
+            and last.text == box.text != ""
+            and max(abs(last.left - box.left), abs(last.axis - box.axis)) < 0.07 * box.size
+        ):
             last.face = last.face._replace(bold=True)
         else:
             last = box
@@ -118,7 +122,9 @@ def _put_accent(accent: Box, base: Box) -> None:
 
 def _spells_a_word(accent: Box, base: Box, combining: str) -> bool:
     """As the ñ of a Spanish word does, whose accent comes from the same text font."""
-    is_letter = base.text + combining in ("n\u0303", "a\u0303", "o\u0303") or (combining == "\u0302" and base.text in "aeiou")
+    is_letter = base.text + combining in ("n\u0303", "a\u0303", "o\u0303") or (
+        combining == "\u0302" and base.text in "aeiou"
+    )
     return is_letter and accent.face == base.face and not base.face.is_maths
 
 

@@ -65,7 +65,7 @@ def formula_spans(units: Sequence[Box]) -> list[Span]:
     for position, unit in enumerate(units):
         space, spelt = _space(units, position, in_brackets=depth > 0) if position else "", spans_of(unit)
         if is_between_digits(units, position):
-            spelt = comma_spans(unit, units[position + 1])
+            spelt = comma_spans(units, position)
         elif position and is_between_digits(units, position - 1):
             space = ""
         if space and _are_one_phrase(units[position - 1], unit) and spans[-1].latex.startswith("\\text{"):
@@ -102,7 +102,7 @@ def _space(units: Sequence[Box], position: int, *, in_brackets: bool) -> str:
         return " \\; "
     if is_automatic or is_infix(unit) or unit.text in signs.PUNCTUATION | signs.CLOSERS:
         return " "
-    if room >= SPACED + 0.04:
+    if room >= (COLUMN_GAP if before.scripts else SPACED + 0.04):
         return " \\; "
     return "\\," if before.kind is unit.kind is Kind.DIGITS else " "
 
@@ -110,3 +110,9 @@ def _space(units: Sequence[Box], position: int, *, in_brackets: bool) -> str:
 def _would_fuse(before: Box, after: Box) -> bool:
     """Numbers of two sizes or faces are two numbers."""
     return before.kind is after.kind is Kind.DIGITS and not before.scripts and abs(before.size - after.size) > 0.1
+
+
+def words_of(units: Sequence[Box]) -> str:
+    """As running text."""
+    spaces = (" " * (position > 0 and gap(units[position - 1], unit) >= THIN) for position, unit in enumerate(units))
+    return "".join(space + escaped(unit.text) for space, unit in zip(spaces, units, strict=True))

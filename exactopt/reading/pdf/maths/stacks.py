@@ -30,7 +30,9 @@ def stack(base: Box, strip: Strip) -> None:
 
 
 def _drop_brace(brace: Box, strip: Strip) -> None:
-    pieces = strip.after(brace, lambda box: box.kind in (Kind.BRACE, Kind.RULE) and abs(box.axis - brace.axis) < 0.6 * brace.size)
+    pieces = strip.after(
+        brace, lambda box: box.kind in (Kind.BRACE, Kind.RULE) and abs(box.axis - brace.axis) < 0.6 * brace.size
+    )
     strip.remove(pieces)
     for piece in pieces:
         brace.cover(piece)

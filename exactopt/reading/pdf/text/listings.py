@@ -23,9 +23,15 @@ def _is_code(units: Sequence[Box]) -> bool | None:
     if any(unit.spans or unit.scripts or (unit.face.is_maths and unit.kind is Kind.LETTERS) for unit in units):
         return False
     runs = [unit for unit in units if unit.kind in (Kind.LETTERS, Kind.DIGITS) and not unit.face.mono]
-    typed = sum(len(unit.text) for unit in units if unit.face.mono) + sum(len(unit.text) for unit in runs if _is_spread(unit))
-    loose = sum(unit.kind is Kind.LETTERS and len(unit.text) == 1 and not (unit.face.italic or unit.face.bold) for unit in runs)
-    words = sum(len(unit.text) for unit in runs if unit.kind is Kind.LETTERS and len(unit.text) > 1 and not _is_spread(unit))
+    typed = sum(len(unit.text) for unit in units if unit.face.mono) + sum(
+        len(unit.text) for unit in runs if _is_spread(unit)
+    )
+    loose = sum(
+        unit.kind is Kind.LETTERS and len(unit.text) == 1 and not (unit.face.italic or unit.face.bold) for unit in runs
+    )
+    words = sum(
+        len(unit.text) for unit in runs if unit.kind is Kind.LETTERS and len(unit.text) > 1 and not _is_spread(unit)
+    )
     is_numbered = len(units) > 1 and units[0].kind is Kind.DIGITS and units[0].size < 0.8 * units[1].size
     if is_numbered or (typed + loose > words and (typed > 0 or loose > 3)):
         return True

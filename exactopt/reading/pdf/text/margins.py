@@ -8,7 +8,9 @@ from typing import NamedTuple
 from exactopt.reading.pdf.boxes import Extent
 from exactopt.reading.pdf.text.lines import Line
 
-_PAGE_NUMBER = re.compile(r"(?:page|seite|p[aá]gina)? ?[-–—]? ?(?:\d{1,4}|[ivx]{1,5}) ?(?:(?:of|von|de|/) \d{1,4}|[-–—])?", re.I)
+_PAGE_NUMBER = re.compile(
+    r"(?:page|seite|p[aá]gina)? ?[-–—]? ?(?:\d{1,4}|[ivx]{1,5}) ?(?:(?:of|von|de|/) \d{1,4}|[-–—])?", re.I
+)
 # The share of the paper's height, at each end, in which they stand.
 _MARGIN = 0.2
 _ROWS = 2
@@ -42,7 +44,9 @@ def _running(leaves: Sequence[Leaf], end: int, gone: set[Line]) -> set[Line]:
         masked += Counter(line.text for line in lines if line.is_title)
         repeats = 2 * sum(count for count in masked.values() if count > 1) >= len(lines) and len(pages) > 1
         is_work = any(line.has_maths and "=" in line.text for line in lines)
-        numbers_pages = len(pages) > 1 and all(str(line.page) in line.text.split() and not line.is_title for line in lines)
+        numbers_pages = len(pages) > 1 and all(
+            str(line.page) in line.text.split() and not line.is_title for line in lines
+        )
         if not is_work and (repeats or numbers_pages) and 2 * len(pages) >= len(leaves) - 1:
             found.update(lines)
         found.update(line for line in lines if _PAGE_NUMBER.fullmatch(line.text))

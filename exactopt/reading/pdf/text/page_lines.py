@@ -25,7 +25,9 @@ _SENTENCE = 6
 _MOST_FIGURES, _MOST_RULES = 50, 300
 
 
-def lines_of(number: int, rows: list[Row], rules: list[Extent], drawing: Drawing, *, has_maths_italic: bool, goes_on: bool) -> list[Line]:
+def lines_of(
+    number: int, rows: list[Row], rules: list[Extent], drawing: Drawing, *, has_maths_italic: bool, goes_on: bool
+) -> list[Line]:
     figures = _figures(drawing.sketches)
     lines = []
     found = list(_with_prescripts(rows))
@@ -38,7 +40,9 @@ def lines_of(number: int, rows: list[Row], rules: list[Extent], drawing: Drawing
             if len(units) > limits.FORMULA_GLYPHS:
                 units = units[:1]
                 units[0].doubt = f"its line is past the limit of {limits.FORMULA_GLYPHS:,} glyphs"
-            lines.append(Line(number, units, extent._replace(left=extent_of([*label, *units]).left), row.axis, row.size, label))
+            lines.append(
+                Line(number, units, extent._replace(left=extent_of([*label, *units]).left), row.axis, row.size, label)
+            )
     for line in lines:
         line.stretches = stretches_of(line.units, has_maths_italic=has_maths_italic, goes_on=goes_on)
         goes_on = line.is_waiting
@@ -68,7 +72,9 @@ def _with_prescripts(rows: list[Row]) -> Iterator[tuple[Row, list[Box]]]:
 def _is_prescript(row: Row, following: Row) -> bool:
     first, size = following.bases[0][0], following.size
     is_raised = 0.1 * size < row.axis - following.axis < 0.6 * size
-    return is_raised and row.size < SCRIPT_SIZE * size and len(row.bases) == 1 and abs(first.left - row.right) < 0.4 * size
+    return (
+        is_raised and row.size < SCRIPT_SIZE * size and len(row.bases) == 1 and abs(first.left - row.right) < 0.4 * size
+    )
 
 
 def _figures(sketches: Sequence[Extent]) -> list[Extent]:
@@ -90,7 +96,10 @@ def _is_in_figure(units: Sequence[Box], figures: Sequence[Extent]) -> bool:
     left, bottom, right, top = extent_of(units)
     slack = _AROUND_FIGURE if len(units) < _SENTENCE else 0
     return any(
-        each.left - 2 * slack < left and right < each.right + 2 * slack and each.bottom - slack < bottom and top < each.top + slack
+        each.left - 2 * slack < left
+        and right < each.right + 2 * slack
+        and each.bottom - slack < bottom
+        and top < each.top + slack
         for each in figures
     )
 
@@ -109,7 +118,11 @@ def _label(units: list[Box]) -> Sequence[Box]:
         is_apart = count == len(units) or gap(units[count - 1], units[count]) > _LABEL_GAP
         is_maths = any(unit.face.is_maths and unit.kind is Kind.LETTERS for unit in units[:count])
         if is_apart and not is_maths and _LABEL.fullmatch(_spelt(units[:count])):
-            return units[:count] if count < len(units) or not _TAG.fullmatch(_spelt(units)) or not units[1].text.isdigit() else ()
+            return (
+                units[:count]
+                if count < len(units) or not _TAG.fullmatch(_spelt(units)) or not units[1].text.isdigit()
+                else ()
+            )
     return ()
 
 
@@ -119,7 +132,11 @@ def _without_tags(units: list[Box]) -> list[Box]:
         if tag[0].text == "(" and _TAG.fullmatch(_spelt(tag)):
             is_operand = any(unit.face.italic and unit.face.is_maths for unit in tag)
             room = gap(rest[-1], tag[0]) if rest else WIDE
-            return rest if not is_operand and room >= (2 * WIDE if rest and is_infix(rest[-1]) else _LABEL_GAP + 0.08) else units
+            return (
+                rest
+                if not is_operand and room >= (2 * WIDE if rest and is_infix(rest[-1]) else _LABEL_GAP + 0.08)
+                else units
+            )
     return units
 
 
@@ -132,7 +149,8 @@ def _doubt_scattered(lines: list[Line]) -> None:
             rise, room = (line.axis - other.axis) / size, (line.extent.left - last.right) / size
             is_beside = -1 < room < 2.5 and -0.85 < rise < (5 if earlier == position - 1 else 0.85)
             is_over = room <= -1 and abs(rise) < 0.6 and line.extent.right > other.extent.left
-            if (is_beside or is_over) and other.stretches[-1].is_maths | line.stretches[0].is_maths:
+            is_open = other.ends_in_maths and last.text != "."
+            if (is_beside and is_open) or (is_over and (other.has_maths or line.has_maths)):
                 between = [each for each in lines[earlier + 1 : position] if not each.has_words]
                 for unit in (last, line.units[0], *(unit for each in between for unit in each.units)):
                     unit.doubt = unit.doubt or _SCATTERED

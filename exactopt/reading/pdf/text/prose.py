@@ -35,7 +35,9 @@ def stretches_of(units: Sequence[Box], *, has_maths_italic: bool, goes_on: bool 
     has_words = _Use.WORDS in uses
     for are_words, group in groupby(zip(units, uses, strict=True), key=lambda pair: pair[1] is _Use.WORDS):
         run = [unit for unit, _ in group]
-        found += [Stretch(run, False)] if are_words else _formulas_in(run, certain, has_words, follows_words=bool(found))
+        found += (
+            [Stretch(run, False)] if are_words else _formulas_in(run, certain, has_words, follows_words=bool(found))
+        )
     return [stretch for stretch in found if stretch.units]
 
 
@@ -101,6 +103,9 @@ def _is_within_formula(units: Sequence[Box], uses: Sequence[_Use], position: int
     after = units[position + 1] if position + 1 < len(units) and uses[position + 1] is not _Use.WORDS else None
     if unit.scripts and unit.scripts[0].latex == "_{":
         return True
+    is_last = position + 1 == len(units) or units[position + 1].text in signs.PUNCTUATION
+    if before and is_last and before.text in signs.RELATION_SIGNS - signs.ARROWS:
+        return True
     if before and (before.text in signs.OPERATORS or (uses[position - 1] is _Use.MATHS and gap(before, unit) < 0.19)):
         return before.text not in signs.PUNCTUATION | signs.OPENERS or before.face.is_maths
     if after is None or after.text in signs.PUNCTUATION | signs.CLOSERS:
@@ -129,7 +134,11 @@ def _formulas_in(run: list[Box], certain: set[Box], has_words: bool, *, follows_
         elif is_maths and number == 1 and start == 0 and not follows_words and found[-1].units[-1].kind is Kind.DIGITS:
             found[-1] = Stretch([*found[-1].units, *core], True)
         else:
-            found += [Stretch(part, kind) for part, kind in ((group[:start], False), (core, is_maths and not is_sentences_number)) if part]
+            found += [
+                Stretch(part, kind)
+                for part, kind in ((group[:start], False), (core, is_maths and not is_sentences_number))
+                if part
+            ]
         found += [Stretch(group[end:], False)] if group[end:] else []
     return iter(found)
 
@@ -141,7 +150,9 @@ def _groups(run: list[Box]) -> Iterator[list[Box]]:
     for position, (before, unit) in enumerate(pairwise(run), 1):
         reach = max(reach, closes_at.get(position - 1, 0))
         is_stop = before.text in signs.PUNCTUATION and not before.face.is_maths and gap(before, unit) >= SPACED
-        is_formulas = is_infix(before) or is_infix(unit) or before.text in signs.PUNCTUATION or before.kind is Kind.LETTERS
+        is_formulas = (
+            is_infix(before) or is_infix(unit) or before.text in signs.PUNCTUATION or before.kind is Kind.LETTERS
+        )
         is_space = spare_room(before, unit) >= SPACED and not is_formulas
         is_ratio = before.text == ":" and position > 1 and gap(run[position - 2], before) >= SPACED
         if position > reach and (is_space or (is_stop and not is_ratio)):
@@ -178,7 +189,9 @@ def _core(group: list[Box]) -> tuple[int, int]:
             start += 1
         elif is_text(first) and first.text == "(" and start not in closers and not _ends_waiting(group):
             start += 1
-        elif is_text(first) and first.text == "(" and closers.get(start) == end - 1 and _relates(group[start + 1 : end]):
+        elif (
+            is_text(first) and first.text == "(" and closers.get(start) == end - 1 and _relates(group[start + 1 : end])
+        ):
             start, end = start + 1, end - 1
         else:
             break

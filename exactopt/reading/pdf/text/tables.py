@@ -1,6 +1,8 @@
 """Lines whose cells stand in columns."""
 
 from collections.abc import Sequence
+from itertools import takewhile
+from typing import NamedTuple
 
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, gap
@@ -9,12 +11,33 @@ from exactopt.reading.pdf.maths.spelling import is_infix, is_unary
 from exactopt.reading.pdf.text.lines import Line
 
 _CELL_GAP = 0.8
-_ROW_GAP = 1.3
+_ROW_GAP = 1.8
 _MOST_ROWS = 200
 
 
-def table_at(lines: Sequence[Line], start: int) -> Cells:
-    """The table that starts at this line, or nothing."""
+class Table(NamedTuple):
+    """Each row has its page. `end` is the position of the line after it."""
+
+    rows: list[tuple[int, list[list[Box]]]]
+    end: int
+
+
+def whole_table_at(lines: Sequence[Line], start: int) -> Table | None:
+    """With what goes on overleaf, where its header may stand again."""
+    rows: list[tuple[int, list[list[Box]]]] = []
+    end = start
+    while end < len(lines) and (part := table_at(lines, end, goes_on=bool(rows))):
+        page = lines[end].page
+        if rows and (page == rows[-1][0] or len(part[0]) != len(rows[0][1])):
+            break
+        repeats_header = bool(rows) and lines[end].text == lines[start].text
+        rows += [(page, row) for row in part[repeats_header:]]
+        end += len(part)
+    return Table(rows, end) if rows else None
+
+
+def table_at(lines: Sequence[Line], start: int, *, goes_on: bool = False) -> Cells:
+    """The table that starts at this line, as far as its page holds it, or nothing."""
     rows: Cells = []
     for position in range(start, min(start + _MOST_ROWS, len(lines))):
         line = lines[position]
@@ -25,7 +48,11 @@ def table_at(lines: Sequence[Line], start: int) -> Cells:
     if len(rows) < 2:
         return []
     cells_in_columns, fit = in_columns(rows)
-    is_ruled = any(line.is_ruled for line in lines[start : start + len(rows)])
+    if not fit:
+        # A long table's columns line up only after several runs of TeX.
+        cells_in_columns = list(takewhile(lambda row: len(row) == len(rows[0]), rows))
+        fit = len(cells_in_columns) > 2
+    is_ruled = goes_on or any(line.is_ruled for line in lines[start : start + len(rows)])
     has_relation = any(unit.text in signs.RELATION_SIGNS for row in rows for cell in row for unit in cell[1:])
     has_header = any(unit.kind is not Kind.DIGITS for cell in rows[0] for unit in cell)
     return cells_in_columns if fit and (is_ruled or (len(rows) > 2 and has_header and not has_relation)) else []
