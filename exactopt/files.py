@@ -90,6 +90,18 @@ def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{path}: this is an input file; choose another name for the output")
 
 
+def append_text(path: Path, text: str) -> None:
+    try:
+        with path.open("a", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be written: {(error.strerror or str(error)).lower()}")
+
+
 def write_whole(path: Path, content: str | bytes, *, inputs: Iterable[Path] = ()) -> None:
     """Write `path` in one atomic step, unless it is one of the `inputs`."""
     data = content.encode("utf-8", errors="replace") if isinstance(content, str) else content
@@ -106,4 +118,4 @@ def write_whole(path: Path, content: str | bytes, *, inputs: Iterable[Path] = ()
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {(error.strerror or str(error)).lower()}") from None
+        raise _unwritable(path, error) from None

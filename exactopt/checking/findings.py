@@ -85,6 +85,13 @@ class Coverage(NamedTuple):
     checked: int
 
 
+class Skipped(NamedTuple):
+    """A file of a class that has no report of its own."""
+
+    path: str
+    reason: str
+
+
 @dataclass(frozen=True, slots=True)
 class Assumption:
     """How one worked example was read. `keys` holds the same as problem keys; it is empty if no reading fits."""

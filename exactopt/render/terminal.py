@@ -34,8 +34,11 @@ def console() -> "Console":
 
 
 @contextmanager
-def progress(label: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """Yields a function to call with the amount done. The bar shows only on a terminal, and vanishes after."""
+def progress(label: str, total: int | None, *, forks: bool = False) -> Iterator[Callable[[int], None]]:
+    """Yields a function to call with the amount done. The bar shows only on a terminal, and vanishes after.
+
+    Work that `forks` gets no thread to move the clock on: a child would inherit the locks that the thread holds.
+    """
     if not sys.stderr.isatty():
         yield lambda _: None
         return
@@ -43,6 +46,6 @@ def progress(label: str, total: int | None) -> Iterator[Callable[[int], None]]:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
     columns = TextColumn(label, markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+    with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=not forks) as bar:
         task = bar.add_task(label, total=total)
-        yield lambda done: bar.update(task, completed=done)
+        yield lambda done: bar.update(task, completed=done, refresh=forks)

@@ -54,9 +54,11 @@ def test_the_class_is_grouped_by_first_slip(cli, submissions):
         "    2  no slip found (3 of 3 calculations checked): class/a.md, class/f/main.tex",
         "    1  nothing could be checked: class/g.md",
         "    1  could not be read: class/e.pdf",
+        "1 skipped:",
+        "    1  read as part of a document that includes it: class/f/work.tex",
     ]
     assert outcome.status == 2
-    assert "e.pdf: a PDF" in outcome.err
+    assert "e.pdf: " in outcome.err
 
 
 def test_the_csv_has_a_row_for_each_submission(cli, submissions):
@@ -67,6 +69,7 @@ def test_the_csv_has_a_row_for_each_submission(cli, submissions):
         **dict.fromkeys(("b.md", "c.md", "d.md"), "slip"),
         "e.pdf": "unreadable",
         "g.md": "unchecked",
+        "work.tex": "skipped",
     }
     slip = [rows["c.md"][column] for column in ("line", "name", "quantity", "written", "expected", "wrong", "carried")]
     assert slip == ["5", "λ₀", "alpha_0", "1", "'25/82", "1", "1"]

@@ -133,7 +133,7 @@ class Body:
                 line = [Written(f"{_HEADINGS[min(level, len(_HEADINGS)) - 1]}{{{escaped(label or '')}"), *line]
                 line.append(Written("}"))
             elif label is not None:
-                line.insert(0, Written(f"\\item {escaped(label) or '{}'}"))
+                line.insert(0, Written(f"\\item {escaped(label)}"))
             label = None
             yield line
         for box, anchor in paragraph.boxes:

@@ -14,7 +14,10 @@ _SYMBOL = dict(
         0x20,
     )
 ) | dict(enumerate("ϒ'≤/∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂∙÷≠≡≈…⏐⎯↵ℵℑℜ℘⊗⊕∅∩∪⊃⊇⊄⊂⊆∈∉∠∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓◊⟨®©™∑", 0xA1))
-_FONTS = {"Symbol": _SYMBOL | {0xF1: "⟩", 0xF2: "∫"}, "Wingdings": {0x20: " ", 0xE0: "→", 0xE8: "⇒", 0xF0: "⇒", 0xF3: "⇔"}}
+_FONTS = {
+    "Symbol": _SYMBOL | {0xF1: "⟩", 0xF2: "∫"},
+    "Wingdings": {0x20: " ", 0xE0: "→", 0xE8: "⇒", 0xF0: "⇒", 0xF3: "⇔"},
+}
 _MARKS = {"w:tab": "\t", "w:ptab": "\t", "w:br": "\n", "w:cr": "\n", "w:noBreakHyphen": "-"}
 _VARIANTS = str.maketrans(
     {"ℎ": "h", "ⅆ": "d", "ⅇ": "e", "∣": "|", "⁄": "/", "∕": "/", "〈": "⟨", "〉": "⟩", "″": "''", "ϑ": "θ", "ϱ": "ρ"}

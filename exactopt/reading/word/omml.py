@@ -6,11 +6,11 @@ a reader sees it, and is in doubt where its boxes say something else.
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from exactopt.reading.transcripts import escaped
-from exactopt.reading.word.characters import characters
+from exactopt.reading.word.characters import UNKNOWN, characters
 from exactopt.reading.word.package import Element
 from exactopt.reading.word.revisions import kept
 from exactopt.reading.word.signs import ARROWS, RELATION_SIGNS, doubt, formula_text
@@ -28,6 +28,8 @@ _RELATION = re.compile(f"[{re.escape(RELATION_SIGNS + ARROWS)}]")
 _GAP = r"(?:\\[ ,]|\\quad | )"
 _EDGES = re.compile(rf"\A{_GAP}++|(?<![\\ ])(?<!\\[ ,])(?<!\\quad ){_GAP}++\Z")
 _ENTRIES = re.compile(r"[\w)}](?:\\ |\\quad )+(?:-(?! )|[0-9]|\\frac)")
+_STRUCK = "part of it is struck out"
+_NO_NAME = re.compile(r"\\(?:text|min|max)|s\.? ?t|[-+]$")
 _NUMBERED = re.compile(r"\\#.*")
 
 Grid = list[list[str]]
@@ -47,6 +49,11 @@ def equation_latex(equation: Element, look: Callable[[Element], Look]) -> str:
 
 def _trimmed(latex: str) -> str:
     return _EDGES.sub("", latex)
+
+
+def _doubted(latex: str, cause: str) -> str:
+    """On every side that it reaches into."""
+    return doubt(cause) + _RELATION.sub(lambda sign: sign[0] + doubt(cause), latex)
 
 
 def _outside_brackets(latex: str) -> str:
@@ -75,6 +82,14 @@ def _runs_in(element: Element) -> Iterator[Element]:
         yield from [child] if child.tag in _RUNS else _runs_in(child)
 
 
+def _with_lost_signs(row: list[str]) -> Iterator[str]:
+    """LibreOffice drops the = that opens a cell when it saves an alignment, so that d & -g = 1 was d = -g = 1."""
+    for before, cell in pairwise(["", *row]):
+        is_name = before and not (_RELATION.search(before) or _NO_NAME.search(before))
+        is_bare = is_name and _RELATION.search(cell) and not _RELATION.match(cell)
+        yield cell[:1] + doubt("a sign may be missing before it") + cell[1:] if is_bare else cell
+
+
 def _environment(name: str, grid: Grid) -> str:
     rows = " \\\\ ".join(" & ".join(row) for row in grid)
     return f"\\begin{{{name}}}{rows}\\end{{{name}}}"
@@ -91,7 +106,8 @@ class _Writer:
 
     def text(self, run: Element) -> str:
         look = self.look(run)
-        return "" if look.is_hidden else "".join(characters(child, look.font) for child in kept(run))
+        parts = (UNKNOWN if child.tag in _OBJECTS else characters(child, look.font) for child in kept(run))
+        return "" if look.is_hidden else "".join(parts)
 
     def type(self, run: Element) -> _Type | None:
         if run.tag not in _RUNS:
@@ -117,10 +133,8 @@ class _Writer:
     def runs(self, runs: list[Element], kind: _Type) -> str:
         latex = formula_text("".join(map(self.text, runs)), bold=kind.command, is_prose=kind.is_prose)
         latex = latex.replace("\\&", "&") if self.in_array else latex
-        if any(child.tag in _OBJECTS for run in runs for child in kept(run)):
-            return latex + doubt("a picture or an object stands in it")
         if kind.is_struck and _trimmed(latex):
-            return latex + doubt("part of it is struck out")
+            return _doubted(latex, _STRUCK)
         return f"{kind.script}{{{latex}}}" if kind.script and _trimmed(latex) else latex
 
     def structure(self, element: Element, before: str) -> str:
@@ -128,7 +142,7 @@ class _Writer:
         settings = element.find(element.tag + "Pr") or Element("", {})
         if settings.find("m:ctrlPr", "w:del"):
             rest = "".join(self.row(box) for box in element.children if box is not settings)
-            return rest and rest + doubt("a tracked change deletes a sign around it")
+            return rest and _doubted(rest, "a tracked change deletes a sign around it")
         match element.tag:
             case "m:f":
                 return self.fraction(element, settings.value("m:type"), before)
@@ -140,7 +154,7 @@ class _Writer:
             case "m:d":
                 return self.delimited(element, settings)
             case "m:m":
-                return _environment("matrix", self.grid(element))
+                return _environment("matrix", [list(_with_lost_signs(row)) for row in self.grid(element)])
             case "m:eqArr":
                 return self.array(element, before)
             case "m:nary":
@@ -155,7 +169,9 @@ class _Writer:
             case "m:oMath":
                 return self.row(element)
         inside = "".join(self.row(box) for box in element.children)
-        return inside + doubt("a script stands before its letter" if element.tag == "m:sPre" else "its form is unknown")
+        return _doubted(
+            inside, "a script stands before its letter" if element.tag == "m:sPre" else "its form is unknown"
+        )
 
     def fraction(self, element: Element, kind: str, before: str) -> str:
         top, bottom = self.box(element, "m:num"), self.box(element, "m:den")
@@ -190,13 +206,13 @@ class _Writer:
     def decorated(self, tag: str, settings: Element, inside: str) -> str:
         sign = settings.value("m:chr", default="̂" if tag == "m:acc" else "⏟")
         if tag == "m:acc":
-            return f"\\{_ACCENTS[sign]}{{{inside}}}" if sign in _ACCENTS else inside + doubt("its accent is unknown")
+            return f"\\{_ACCENTS[sign]}{{{inside}}}" if sign in _ACCENTS else _doubted(inside, "its accent is unknown")
         if tag == "m:bar":
             return f"\\{'over' if settings.value('m:pos') == 'top' else 'under'}line{{{inside}}}"
         if tag == "m:groupChr" and sign not in "⏟⏞︸︷⎵⎴":
             return f"\\overset{{{inside}}}{{{escaped(sign)}}}"
         if any(map(settings.switch, _STRIKES)):
-            return inside + doubt("part of it is struck out")
+            return _doubted(inside, _STRUCK)
         return "" if settings.switch("m:show") is False else inside
 
     def delimited(self, element: Element, settings: Element) -> str:

@@ -84,16 +84,14 @@ class Package:
             raise InputError(f"{name}: this Word file has no text in it, so it is damaged. Save it again")
         self.document = document
 
-    def entry_name(self, path: str) -> str | None:
-        """Names in a package match in either case."""
-        entry = self._entries.get(path.lower())
-        return entry and entry.filename
+    def holds(self, path: str) -> bool:
+        return path.lower() in self._entries
 
     def part(self, path: str) -> Part | None:
         if (entry := self._entries.get(path.lower())) is None:
             return None
         name = f"{self.name}: {path}"
-        return _parsed(unpacked(self.archive, entry, name, limits.UNPACKED_BYTES), entry.filename, name)
+        return parsed_part(unpacked(self.archive, entry, name, limits.UNPACKED_BYTES), entry.filename, name)
 
     def related(self, source: str, kind: str) -> Part | None:
         """The part of this kind, such as "styles", that the part at `source` refers to."""
@@ -114,7 +112,7 @@ def relations_path(source: str) -> str:
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
-def _parsed(xml: bytes, path: str, name: str) -> Part:
+def parsed_part(xml: bytes, path: str, name: str) -> Part:
     try:
         if xml.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             xml = re.sub(r"\A<\?xml[^>]*>", "", xml.decode("utf-16")).encode()

@@ -8,7 +8,8 @@ from exactopt.reading.transcripts import Transcript
 from exactopt.reading.word.body import FOOTNOTE, OBJECT, OLD_EQUATION, Body
 from exactopt.reading.word.package import Element, Package
 from exactopt.reading.word.pieces import PICTURE, Written
-from exactopt.reading.word.signs import DOUBT
+from exactopt.reading.word.signs import DOUBT, THOUSANDS
+from exactopt.terms.latex.commas import writes_decimal_commas
 
 _CAUSES = {
     OLD_EQUATION: "equations made with MathType or Equation Editor 3.0 cannot be read. Convert them to Word's own",
@@ -35,13 +36,16 @@ def transcribed(package: Package) -> tuple[Transcript, list[Anchor]]:
     parts = list(body.written())
     if body.pictures and not body.equations:
         transcript.lose(f"{body.pictures:,} × {PICTURE}", _CAUSES[PICTURE])
-    losses = _losses(parts)
+    losses, has_commas = _losses(parts), writes_decimal_commas("".join(part.latex for part in parts))
     for position, part in enumerate(parts):
         start = transcript.length
         for kind, count in losses.get(position, Counter()).items():
             transcript.lose(f"{count:,} × {kind}", _CAUSES[kind])
         for number, text in enumerate(part.latex.split(DOUBT)):
-            (transcript.doubt if number % 2 else transcript.write)(text)
+            if number % 2 == 0:
+                transcript.write(text)
+            elif text != THOUSANDS or has_commas:
+                transcript.doubt(text)
         if part.anchor:
             anchors.append(Anchor(start, transcript.length, part.anchor))
     return transcript, anchors

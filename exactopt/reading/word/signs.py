@@ -17,9 +17,12 @@ LINKS = word_set(
 )
 # `escaped` lets no control character through, so an author cannot write this one.
 DOUBT = "\x01"
+# This doubt holds only in a document that writes decimal commas.
+THOUSANDS = "its point may group thousands"
 COMMANDS = {name: f"\\{name} " for name in (*FUNCTION_NAMES, "min", "max", "lim") if name != "sqrt"}
 
 _LETTERS = r"[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]"
+_GROUPED = re.compile(r"(?<![0-9.])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])")
 _PIECE = re.compile(rf"({_LETTERS}+)|([ \t{THIN_SPACE}]+)|([α-ωϵϕΑ-Ω])|(.)", re.DOTALL)
 # A single blank beside these signs is only for the looks. One before a minus may part two entries.
 _SPACED = re.escape(RELATION_SIGNS + ARROWS + OPERATORS[2:])
@@ -28,6 +31,10 @@ _IDLE_BLANK = re.compile(rf"(?<=[-+(\[,;{_SPACED}]) (?! )|(?<! ) (?=[)\],;{_SPAC
 
 def doubt(cause: str) -> str:
     return f"{DOUBT}{cause}{DOUBT}"
+
+
+def with_thousands_doubted(latex: str) -> str:
+    return _GROUPED.sub(lambda number: number[0] + doubt(THOUSANDS), latex)
 
 
 def gap(blanks: str) -> str:

@@ -108,5 +108,7 @@ def _properties(layers: list[Element], tag: str) -> list[Element]:
 
 
 def _font(layers: list[Element]) -> str:
-    names = (each.attributes.get("asciiTheme") or each.attributes.get("ascii") for each in _properties(layers, "w:rFonts"))
+    names = (
+        each.attributes.get("asciiTheme") or each.attributes.get("ascii") for each in _properties(layers, "w:rFonts")
+    )
     return next(filter(None, names), "")

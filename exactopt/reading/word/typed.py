@@ -13,7 +13,17 @@ from itertools import groupby, pairwise
 
 from exactopt.reading.transcripts import escaped
 from exactopt.reading.word.pieces import CODE, PICTURE, Equation, Foreign, Piece, Text, Written
-from exactopt.reading.word.signs import ARROWS, COMMANDS, LINKS, OPERATORS, RELATION_SIGNS, doubt, formula_text, gap
+from exactopt.reading.word.signs import (
+    ARROWS,
+    COMMANDS,
+    LINKS,
+    OPERATORS,
+    RELATION_SIGNS,
+    doubt,
+    formula_text,
+    gap,
+    with_thousands_doubted,
+)
 from exactopt.terms.latex.vocabulary import ARITHMETIC_WORDS, OPERATOR_WORDS
 from exactopt.terms.literals import FRACTIONS, SUBSCRIPTS, SUPERSCRIPTS
 
@@ -57,6 +67,7 @@ _PROSE = (Kind.WORD, Kind.OTHER, Kind.STOP)
 _ENDS = (Kind.NUMBER, Kind.LETTER, Kind.SCRIPT, Kind.CLOSER, Kind.EQUATION)
 _STARTS = (Kind.NUMBER, Kind.LETTER, Kind.FUNCTION, Kind.OPENER, Kind.EQUATION)
 _ACTING_WORDS = ARITHMETIC_WORDS | OPERATOR_WORDS | {"of", "mod", "norm", "von", "de", "от"}
+_LONGEST_FACTOR = 60
 _UNCLEAR = doubt("it is typed as text, and it is unclear where it starts or ends")
 
 
@@ -85,8 +96,9 @@ def written_line(line: Sequence[Piece], *, may_display: bool) -> list[Written]:
         written += _prose(tokens[position:start])
         is_alone = start == 0 and all(token.kind in (Kind.STOP, Kind.COMMA) for token in tokens[end:])
         is_display = may_display and (is_alone or _is_display(tokens[start]))
-        opener, closer = (" \\[", "\\] ") if is_display else (" $", "$ ")
-        written += [Written(opener), *_formula(tokens, start, end), Written(closer)]
+        opener, closer = ("\\[", "\\]") if is_display else ("$", "$")
+        formula = (part._replace(latex=with_thousands_doubted(part.latex)) for part in _formula(tokens, start, end))
+        written += [Written(" " * bool(start) + opener), *formula, Written(closer)]
         position = end
     return written + _prose(tokens[position:])
 
@@ -106,7 +118,7 @@ def _tokens(line: Sequence[Piece]) -> Iterator[_Token]:
             for kind, start, end, before in _spans(text, script, is_first=is_first):
                 blank += before
                 if start < end:
-                    latex = _latex(kind, text[start:end], script, owners[start])
+                    latex = _latex(kind, text[start:end], script, owners[start:end])
                     yield _Token(kind, text[start:end], latex, blank, owners[start])
                     blank = ""
         is_first = False
@@ -130,7 +142,7 @@ def _spans(text: str, script: str, *, is_first: bool) -> Iterator[tuple[Kind, in
         yield Kind.FUNCTION if is_function else kind, match.end(1), match.end(), match[1]
 
 
-def _latex(kind: Kind, text: str, script: str, piece: Text) -> str:
+def _latex(kind: Kind, text: str, script: str, pieces: list[Text]) -> str:
     if script:
         # A full stop is often typed before the script is turned off.
         inside = text.strip()
@@ -138,7 +150,7 @@ def _latex(kind: Kind, text: str, script: str, piece: Text) -> str:
         return f"{script}{{{formula_text(inside)}}}" + doubt("its script runs on") * bool(is_odd)
     if kind is Kind.SCRIPT and text[0] in "^_":
         return f"{text[0]}{{{formula_text(text[1:])}}}"
-    if piece.look.is_shifted or (piece.look.is_underlined and kind is Kind.SIGN):
+    if any(piece.look.is_shifted or (piece.look.is_underlined and kind is Kind.SIGN) for piece in pieces):
         return formula_text(text) + doubt("it is typed as text, and laid out by hand")
     return formula_text(text)
 
@@ -193,7 +205,20 @@ def _parts(tokens: list[_Token], position: int, *, is_enclosed: bool) -> bool:
         return bool(token.blank) and "=" in token.text
     awaits = before.kind is Kind.EQUATION and before.text[-1] in RELATION_SIGNS + OPERATORS
     is_value = before.kind is Kind.NUMBER and position > 1 and tokens[position - 2].kind in (Kind.RELATION, Kind.SIGN)
-    return bool(token.blank) and before.kind in _ENDS and token.kind in _STARTS and not (awaits or is_value)
+    goes_on = awaits or is_value or _is_factor(tokens, position)
+    return bool(token.blank) and before.kind in _ENDS and token.kind in _STARTS and not goes_on
+
+
+def _is_factor(tokens: list[_Token], start: int) -> bool:
+    """Whether a number or bracket starts here, and a sign follows it."""
+    if tokens[start].kind not in (Kind.NUMBER, Kind.OPENER) or tokens[start].is_apart:
+        return False
+    depth = 0
+    for token in tokens[start : start + _LONGEST_FACTOR]:
+        depth += (token.kind is Kind.OPENER) - (token.kind is Kind.CLOSER)
+        if token.kind in _PROSE or (depth <= 0 and token.kind in (Kind.SIGN, Kind.RELATION, Kind.COMMA)):
+            return token.kind in (Kind.SIGN, Kind.RELATION)
+    return False
 
 
 def _trimmed(tokens: list[_Token], start: int, end: int) -> tuple[int, int]:
@@ -207,16 +232,18 @@ def _trimmed(tokens: list[_Token], start: int, end: int) -> tuple[int, int]:
     unclosed, closing = set(opened), set(closers.values())
     equations = [position for position in range(start, end) if tokens[position].kind is Kind.EQUATION]
     # An equation may hold the other half of a bracket that is typed beside it.
-    surplus = sum(len(re.findall(r"[(\[]", tokens[each].text)) - len(re.findall(r"[)\]]", tokens[each].text)) for each in equations)
+    surplus = sum(
+        len(re.findall(r"[(\[]", tokens[each].text)) - len(re.findall(r"[)\]]", tokens[each].text))
+        for each in equations
+    )
     while start < end:
         first, last = tokens[start], tokens[end - 1]
         is_bullet = first.text == "-" and equations[:1] == [start + 1] and bool(tokens[start + 1].blank)
         is_dash = last.text == "-" and equations[-1:] == [end - 2] and _kind_at(tokens, end) is Kind.WORD
+        is_stray = last.kind is Kind.CLOSER and end - 1 not in closing and not surplus
         if first.kind is Kind.COMMA or (start in unclosed and not surplus) or is_bullet:
             start += 1
-        elif last.kind is Kind.COMMA or end - 1 in unclosed or is_dash:
-            end -= 1
-        elif last.kind is Kind.CLOSER and end - 1 not in closing and not surplus:
+        elif last.kind is Kind.COMMA or end - 1 in unclosed or is_dash or is_stray:
             end -= 1
         elif closers.get(start) == end - 1 and any(token.kind is Kind.RELATION for token in tokens[start:end]):
             start, end = start + 1, end - 1
@@ -245,6 +272,8 @@ def _formula(tokens: list[_Token], start: int, end: int) -> Iterator[Written]:
     if start and _may_start_earlier(tokens[start - 1], inside[0]):
         yield Written(_UNCLEAR)
     yield Written(inside[0].latex, inside[0].piece.anchor)
+    if inside[0].kind is Kind.SIGN and (inside[0].text in "*·∙" or (inside[0].text == "-" and inside[1].blank)):
+        yield Written(doubt("it is typed as text, and its first sign may be a bullet"))
     for position, (before, token) in enumerate(pairwise(inside), 1):
         following = inside[position + 1] if position + 1 < len(inside) else token
         is_entry = token.text in "-+" and not following.blank and following is not token
@@ -287,7 +316,7 @@ def _may_end_later(last: _Token, after: _Token) -> bool:
     if last.kind is Kind.EQUATION:
         is_glued = isinstance(after.piece, Foreign) or after.text in "%!"
         return is_glued and not after.blank and not _is_display(last)
-    return not (after.is_apart or (after.blank and after.text.lower() in LINKS))
+    return not (after.kind is Kind.WORD and (after.is_apart or (after.blank and after.text.lower() in LINKS)))
 
 
 def _is_display(token: _Token) -> bool:
@@ -299,5 +328,7 @@ def _prose(tokens: list[_Token]) -> list[Written]:
     for token in tokens:
         kind = token.piece.kind if isinstance(token.piece, Foreign) else ""
         text = f"[{kind}]" if kind else escaped(token.text)
-        written.append(Written(" " * bool(token.blank) + text, token.piece.anchor, kind * (kind not in (CODE, PICTURE))))
+        written.append(
+            Written(" " * bool(token.blank) + text, token.piece.anchor, kind * (kind not in (CODE, PICTURE)))
+        )
     return written

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from exactopt.checking.findings import VERDICTS, Coverage, FileReport
+from exactopt.checking.findings import VERDICTS, Coverage, FileReport, Skipped
 from exactopt.checking.marking import slip_groups
 from exactopt.render.csv_text import csv_text
 from exactopt.render.findings.text import coverage_text, headline, needs_action, place_text, summary_line
@@ -56,13 +56,31 @@ def class_groups(reports: Sequence[FileReport]) -> list[Group]:
     return groups
 
 
+def _listed(title: str, names: Sequence[str], shown: int = _NAMES_SHOWN) -> str:
+    count = len(names)
+    more = f" and {count - shown:,} more" if count > shown else ""
+    return one_line(f"{count:>5}  {title}: {', '.join(names[:shown])}{more}")
+
+
 def class_lines(reports: Sequence[FileReport]) -> Iterator[str]:
     yield f"{counted(len(reports), 'file')}, by first slip:"
     for title, members, notes in class_groups(reports):
-        names = ", ".join(report.path for report in members[:_NAMES_SHOWN])
-        more = f" and {len(members) - _NAMES_SHOWN:,} more" if len(members) > _NAMES_SHOWN else ""
-        yield one_line(f"{len(members):>5}  {title}: {names}{more}")
+        yield _listed(title, [report.path for report in members])
         yield from (one_line(f"{'':>9}{note}") for note in notes)
+
+
+def skipped_groups(skipped: Sequence[Skipped]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for each in skipped:
+        groups.setdefault(each.reason, []).append(each.path)
+    return groups
+
+
+def skipped_lines(skipped: Sequence[Skipped], *, everything: bool) -> Iterator[str]:
+    if skipped:
+        yield f"{len(skipped):,} skipped:"
+    for reason, paths in skipped_groups(skipped).items():
+        yield _listed(reason, paths, len(paths) if everything else _NAMES_SHOWN)
 
 
 def brief_lines(report: FileReport) -> Iterator[str]:
@@ -77,9 +95,10 @@ def brief_lines(report: FileReport) -> Iterator[str]:
     yield summary_line(report)
 
 
-def class_csv(reports: Sequence[FileReport]) -> str:
+def class_csv(reports: Sequence[FileReport], skipped: Sequence[Skipped] = ()) -> str:
     header = ("file", "status", *VERDICTS, "first_slip", "line", *_SLIP_COLUMNS, "trivial", "error", *Coverage._fields)
-    return csv_text([header, *map(_row, reports)])
+    others = ({"file": path, "status": "skipped", "error": reason} for path, reason in skipped)
+    return csv_text([header, *map(_row, reports), *([row.get(column) for column in header] for row in others)])
 
 
 def _row(report: FileReport) -> list[object]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from exactopt.checking.findings import FileReport
-from exactopt.render.findings.class_summary import class_groups
+from exactopt.checking.findings import FileReport, Skipped
+from exactopt.render.findings.class_summary import class_groups, skipped_groups
 from exactopt.render.findings.marked_document import SIGNS, marked_document
 from exactopt.render.findings.text import file_name, summary
 from exactopt.render.html_page import html_page, html_text
@@ -57,7 +57,7 @@ _MEANINGS = {
 }
 
 
-def reports_html(reports: Sequence[FileReport], *, fragment: bool = False) -> str:
+def reports_html(reports: Sequence[FileReport], skipped: Sequence[Skipped] = (), *, fragment: bool = False) -> str:
     title = f"Check of {counted(len(reports), 'file') if len(reports) != 1 else file_name(reports[0].path)}"
     legend = " ".join(f'<mark class="{kind}">{text}<sup>{SIGNS[kind]}</sup></mark>' for kind, text in _MEANINGS.items())
     is_class = len(reports) > 1
@@ -65,6 +65,7 @@ def reports_html(reports: Sequence[FileReport], *, fragment: bool = False) -> st
         '<div class="exactopt-check">',
         "" if fragment else f"<h1>{html_text(title)}</h1>",
         *(_class_table(reports) if is_class else ()),
+        *(_skipped_table(skipped) if skipped else ()),
         f'<p class="legend">{legend}</p>',
         *(_section(report, place, is_class) for place, report in enumerate(reports)),
         "</div>",
@@ -79,6 +80,13 @@ def _class_table(reports: Sequence[FileReport]) -> Iterator[str]:
         said = html_text(title) + "".join(f"<br><small>{html_text(note)}</small>" for note in notes)
         links = ", ".join(_member(each, places[each.path]) for each in members)
         yield f"<tr><td>{len(members)}</td><td>{said}</td><td>{links}</td></tr>"
+    yield "</table>"
+
+
+def _skipped_table(skipped: Sequence[Skipped]) -> Iterator[str]:
+    yield '<table class="class"><tr><th>Skipped</th><th>Reason</th><th>Names</th></tr>'
+    for reason, paths in skipped_groups(skipped).items():
+        yield f"<tr><td>{len(paths)}</td><td>{html_text(reason)}</td><td>{html_text(', '.join(paths))}</td></tr>"
     yield "</table>"
 
 
