@@ -35,6 +35,10 @@ def plain_typography(text: str) -> str:
     return _TYPOGRAPHIC.sub(lambda match: match[0].translate(_TYPOGRAPHY), text)
 
 
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}")
+
+
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     """A file's content, or standard input for "-"."""
     try:
@@ -44,7 +48,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
             with path.open("rb") as file:
                 data = file.read(limit + 1)
     except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
+        raise unreadable(path, error) from None
     if len(data) > limit:
         raise LimitError(f"{path}: larger than the file size limit of {limit // 1_000_000} MB")
     return data

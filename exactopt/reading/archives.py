@@ -3,30 +3,45 @@
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import IO
+from io import BufferedReader, BytesIO, FileIO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from exactopt import limits
 from exactopt.errors import InputError, LimitError
 
 _ENCRYPTED = 1
+_ENTRY_BYTES = 500
 
 
 @contextmanager
 def _as_damage(name: str) -> Iterator[None]:
     try:
         yield
+    except InputError:
+        raise
     except (BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, OverflowError, ValueError) as error:
         raise InputError(f"{name}: this file is damaged or cut short ({error}). Get it again") from None
 
 
-def open_archive(file: Path | IO[bytes], name: str) -> ZipFile:
+class _Stream(BufferedReader):
+    """zipfile reads an archive's list of entries in one piece and parses it all, before they can be counted."""
+
+    refusal: LimitError | None = None
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if self.refusal and (size or 0) > _ENTRY_BYTES * limits.ARCHIVE_ENTRIES:
+            raise self.refusal
+        return super().read(size)
+
+
+def open_archive(file: FileIO | BytesIO, name: str) -> ZipFile:
+    stream = _Stream(file)
+    stream.refusal = LimitError(f"{name}: it has more than the limit of {limits.ARCHIVE_ENTRIES:,} entries")
     with _as_damage(name):
-        archive = ZipFile(file)
+        archive = ZipFile(stream)
     if len(archive.filelist) > limits.ARCHIVE_ENTRIES:
-        archive.close()
-        raise LimitError(f"{name}: it has more than the limit of {limits.ARCHIVE_ENTRIES:,} entries")
+        raise stream.refusal
+    stream.refusal = None
     return archive
 
 

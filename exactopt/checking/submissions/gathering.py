@@ -15,7 +15,7 @@ from exactopt import limits
 from exactopt.checking.findings import Skipped
 from exactopt.checking.submissions.handed import Handed
 from exactopt.errors import InputError, LimitError
-from exactopt.files import write_whole
+from exactopt.files import unreadable, write_whole
 from exactopt.reading import SUFFIXES
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ class Gatherer:
                     yield Skipped(str(path), _LINK)
             folders[:] = sorted(name for name in folders if not _SYSTEM.match(name))
         for error in errors:
-            yield Handed(Path(error.filename), error=f"{error.filename}: {(error.strerror or 'unreadable').lower()}")
+            yield Handed(Path(error.filename), error=str(unreadable(error.filename, error)))
 
     def _opened(self, file: Handed, depth: int) -> Iterator[Handed | Skipped]:
         if file.suffix != ".zip" or file.error:
@@ -83,11 +83,11 @@ class Gatherer:
         try:
             if depth > limits.NESTING:
                 raise LimitError(f"{file.path}: archives are nested past the limit of {limits.NESTING} levels")
-            with open_archive(file.file, str(file.path)) as archive:
+            with open(file.file, "rb", buffering=0) as stream, open_archive(stream, str(file.path)) as archive:
                 is_word = {"[Content_Types].xml", "word/document.xml"} <= set(archive.namelist())
                 members = [] if is_word else list(self._members(archive, file.path))
-        except InputError as error:
-            yield replace(file, error=str(error))
+        except (InputError, OSError) as error:
+            yield replace(file, error=str(unreadable(file.path, error) if isinstance(error, OSError) else error))
             return
         if not members:
             yield file if is_word else Skipped(str(file.path), "an empty archive")

@@ -11,7 +11,7 @@ from exactopt.reading.word.omml import equation_latex
 from exactopt.reading.word.package import Element, Package
 from exactopt.reading.word.pieces import CODE, PICTURE, Equation, Foreign, Piece, Text, Written
 from exactopt.reading.word.revisions import kept, runs_on
-from exactopt.reading.word.styles import Styles
+from exactopt.reading.word.styles import Settings, Styles, heading_level
 from exactopt.reading.word.typed import written_line
 
 OLD_EQUATION, OBJECT, FOOTNOTE = "old equation", "embedded object", "note with equations"
@@ -70,19 +70,20 @@ class Body:
             elif block.tag == "w:altChunk":
                 yield [Written(f"[{OBJECT}]", None, OBJECT)]
             elif block.tag in ("m:oMathPara", "m:oMath"):
-                yield from self.blocks(Element("", {}, children=[Element("w:p", {}, children=[block])]))
+                # Outside a paragraph there is no room for a comment.
+                yield from self.anchored(Element("", {}, children=[Element("w:p", {}, children=[block])]), None)
             elif block.tag == "w:p":
-                self.gather(block, self.styles.of_paragraph(block), paragraph)
+                self.gather(block, settings := self.styles.of_paragraph(block), paragraph)
                 if block is last or not runs_on(block):
-                    yield from self.paragraph(block, paragraph)
+                    yield from self.paragraph(settings, paragraph)
                     paragraph = _Paragraph()
 
-    def gather(self, parent: Element, styles: list[Element], paragraph: _Paragraph) -> None:
+    def gather(self, parent: Element, settings: Settings, paragraph: _Paragraph) -> None:
         for child in kept(parent):
             if child.tag == "w:r":
-                self.run(child, styles, paragraph)
+                self.run(child, settings, paragraph)
             elif child.tag in ("m:oMath", "m:oMathPara"):
-                look = cache(partial(self.styles.look, paragraph_styles=styles))
+                look = cache(partial(self.styles.look, paragraph=settings))
                 equations = [child] if child.tag == "m:oMath" else [e for e in kept(child) if e.tag == "m:oMath"]
                 rows = [latex for equation in equations if (latex := equation_latex(equation, look))]
                 latex = " \\\\ ".join(row.removesuffix("\\\\").rstrip() for row in rows)
@@ -91,10 +92,10 @@ class Body:
             elif child.tag == "w:fldSimple" and _EQUATION_FIELD.match(child.attributes.get("instr", "")):
                 paragraph.lines[-1].append(Foreign(OLD_EQUATION, child))
             elif child.tag == "w:fldSimple":
-                self.gather(child, styles, paragraph)
+                self.gather(child, settings, paragraph)
 
-    def run(self, run: Element, styles: list[Element], paragraph: _Paragraph) -> None:
-        look = self.styles.look(run, styles)
+    def run(self, run: Element, settings: Settings, paragraph: _Paragraph) -> None:
+        look = self.styles.look(run, settings)
         for child in () if look.is_hidden or look.is_struck else kept(run):
             text, line = characters(child, look.font), paragraph.lines[-1]
             if text == "\n":
@@ -123,9 +124,9 @@ class Body:
         self.pictures += 1
         return "" if element.find("anchor") else PICTURE
 
-    def paragraph(self, element: Element, paragraph: _Paragraph) -> Iterator[Line]:
-        level = 0 if self.in_cell else self.styles.heading_level(element)
-        label = None if self.in_cell else self.styles.next_label(element)
+    def paragraph(self, settings: Settings, paragraph: _Paragraph) -> Iterator[Line]:
+        level = 0 if self.in_cell else heading_level(settings)
+        label = None if self.in_cell else self.styles.next_label(settings)
         for pieces in paragraph.lines:
             if not (line := written_line(pieces, may_display=not (self.in_cell or level))):
                 continue
@@ -138,7 +139,10 @@ class Body:
             yield line
         for box, anchor in paragraph.boxes:
             # Word allows no comment inside a text box.
-            yield from ([part._replace(anchor=anchor) for part in line] for line in self.blocks(box))
+            yield from self.anchored(box, anchor)
+
+    def anchored(self, parent: Element, anchor: Element | None) -> Iterator[Line]:
+        return ([part._replace(anchor=anchor) for part in line] for line in self.blocks(parent))
 
     def table(self, table: Element) -> Iterator[Line]:
         outer, self.in_cell = self.in_cell, True

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from exactopt.files import plain_typography
-from exactopt.reading.word.package import Element
+from exactopt.reading.word.package import TEXTS, Element
 
 UNKNOWN = "\ufffd"
 # Adobe's Symbol encoding, from the codes 0x20 and 0xA1.
@@ -37,7 +37,7 @@ def characters(element: Element, font: str) -> str:
         if not re.fullmatch("[0-9a-cefA-CEF]?[0-9a-fA-F]{1,3}", code):
             return UNKNOWN
         return _in_font(chr(int(code, 16)), element.attributes.get("font", font))
-    return _in_font(element.text, font) if element.tag in ("w:t", "m:t") else _MARKS.get(element.tag, "")
+    return _in_font(element.text, font) if element.tag in TEXTS else _MARKS.get(element.tag, "")
 
 
 def _in_font(text: str, font: str) -> str:

@@ -22,10 +22,11 @@ _PREFIXES = {
     "http://schemas.openxmlformats.org/officeDocument/2006/math": "m:",
     "http://purl.oclc.org/ooxml/officeDocument/math": "m:",
 }
-_MOST_ELEMENTS = limits.UNPACKED_BYTES // 50
+_MOST_ELEMENTS = _MOST_CHARACTERS = limits.UNPACKED_BYTES // 50
 # A level of a formula takes two elements, and stands in those of tables and text boxes.
 _DEEPEST = 3 * limits.NESTING
-_OFF = ("0", "false", "off", "none")
+OFF = ("0", "false", "off", "none")
+TEXTS = ("w:t", "m:t")
 _NO_ATTRIBUTES: dict[str, str] = {}
 
 
@@ -56,7 +57,7 @@ class Element:
     def switch(self, *path: str) -> bool | None:
         """None if it is neither turned on nor off."""
         found = self.find(*path)
-        return None if found is None else found.attributes.get("val") not in _OFF
+        return None if found is None else found.attributes.get("val") not in OFF
 
     def descendants(self) -> Iterator["Element"]:
         waiting = self.children[::-1]
@@ -80,7 +81,7 @@ class Package:
         self.name, self.archive = name, open_archive(BytesIO(data), name)
         self._entries = {entry.filename.replace("\\", "/").lower(): entry for entry in self.archive.filelist}
         document = self.related("", "officeDocument")
-        if document is None or document.root.find("w:body") is None:
+        if document is None or document.root.tag != "w:document" or not document.root.find("w:body"):
             raise InputError(f"{name}: this Word file has no text in it, so it is damaged. Save it again")
         self.document = document
 
@@ -133,7 +134,7 @@ def _short(name: str) -> str:
 
 class _Builder:
     def __init__(self, name: str) -> None:
-        self.name, self.namespace, self.count = name, "", 0
+        self.name, self.namespace, self.count, self.characters = name, "", 0, 0
         self.open, self.texts = [Element("", {})], list[str]()
         self.parser: Any = DefusedXMLParser(target=self, encoding="utf-8", forbid_dtd=True)
 
@@ -157,6 +158,9 @@ class _Builder:
         element = self.open.pop()
         element.text, element.close = "".join(self.texts), self.parser.parser.CurrentByteIndex
         self.texts.clear()
+        self.characters += len(element.text) if element.tag in TEXTS else 0
+        if self.characters > _MOST_CHARACTERS:
+            raise LimitError(f"{self.name}: its text is past the limit of {_MOST_CHARACTERS:,} characters")
 
     def close(self) -> Element:
         return self.open[0].children[0]

@@ -1,5 +1,6 @@
 """A Word file as a transcript, and the element that each stretch of it came from."""
 
+import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from exactopt.reading.word.pieces import PICTURE, Written
 from exactopt.reading.word.signs import DOUBT, THOUSANDS
 from exactopt.terms.latex.commas import writes_decimal_commas
 
+_MILLIONS = re.compile(r"[0-9]\.[0-9]{3}\.[0-9]{3}")
 _CAUSES = {
     OLD_EQUATION: "equations made with MathType or Equation Editor 3.0 cannot be read. Convert them to Word's own",
     OBJECT: "an object of another program cannot be read",
@@ -36,7 +38,8 @@ def transcribed(package: Package) -> tuple[Transcript, list[Anchor]]:
     parts = list(body.written())
     if body.pictures and not body.equations:
         transcript.lose(f"{body.pictures:,} × {PICTURE}", _CAUSES[PICTURE])
-    losses, has_commas = _losses(parts), writes_decimal_commas("".join(part.latex for part in parts))
+    losses, whole = _losses(parts), "".join(part.latex for part in parts)
+    may_group = writes_decimal_commas(whole) or _MILLIONS.search(whole)
     for position, part in enumerate(parts):
         start = transcript.length
         for kind, count in losses.get(position, Counter()).items():
@@ -44,7 +47,7 @@ def transcribed(package: Package) -> tuple[Transcript, list[Anchor]]:
         for number, text in enumerate(part.latex.split(DOUBT)):
             if number % 2 == 0:
                 transcript.write(text)
-            elif text != THOUSANDS or has_commas:
+            elif text != THOUSANDS or may_group:
                 transcript.doubt(text)
         if part.anchor:
             anchors.append(Anchor(start, transcript.length, part.anchor))

@@ -17,7 +17,7 @@ LINKS = word_set(
 )
 # `escaped` lets no control character through, so an author cannot write this one.
 DOUBT = "\x01"
-# This doubt holds only in a document that writes decimal commas.
+# This doubt holds only in a document that writes 0,5 or 1.000.000.
 THOUSANDS = "its point may group thousands"
 COMMANDS = {name: f"\\{name} " for name in (*FUNCTION_NAMES, "min", "max", "lim") if name != "sqrt"}
 

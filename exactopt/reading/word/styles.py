@@ -5,12 +5,14 @@ from collections import Counter
 from typing import NamedTuple
 
 from exactopt import limits
-from exactopt.reading.word.package import Element
+from exactopt.reading.word.package import OFF, Element
 
 _MONOSPACE = re.compile(r"courier|consol|\bmono\b|\wmono\b|menlo|monaco|\bcode\b|typewriter|cascadia|fixedsys", re.I)
 _HEADING = re.compile(r"heading ([1-9])|title", re.IGNORECASE)
 _SCRIPTS = {"superscript": "^", "subscript": "_"}
-_NOTHING = Element("", {})
+_SWITCHES = ("w:vanish", "w:strike", "w:dstrike", "w:u")
+_USED = {*_SWITCHES, "w:pStyle", "w:rStyle", "w:vertAlign", "w:position", "w:outlineLvl", "w:numId", "w:ilvl"}
+_LONGEST_LABEL = 255
 # Text that is moved up or down by this many half-points may be a script.
 _SHIFT = re.compile(r"-?(?:[4-9]|[1-9][0-9]+)")
 
@@ -27,88 +29,86 @@ class Look(NamedTuple):
     is_underlined: bool = False
 
 
+Settings = dict[str, str]
+
+
 class Styles:
     def __init__(self, styles: Element, numbering: Element) -> None:
-        self._styles = {style.attributes.get("styleId"): style for style in styles.every("w:style")}
-        self._lineages: dict[str, list[Element]] = {}
-        usual = [
-            name or ""
+        self._styles = {style.attributes.get("styleId", ""): style for style in styles.every("w:style")}
+        self._resolved: dict[str, Settings] = {}
+        usual = (
+            name
             for name, style in self._styles.items()
             if style.attributes.get("type") == "paragraph" and style.attributes.get("default") in ("1", "true", "on")
-        ]
-        self._usual = usual[0] if usual else ""
-        self._defaults = styles.find("w:docDefaults", "w:rPrDefault") or _NOTHING
+        )
+        self._usual = next(usual, "")
+        self._defaults = _settings(styles.find("w:docDefaults", "w:rPrDefault", "w:rPr"))
         # In a document that is all in Courier, Courier marks no code.
-        self._usual_font = _font(_properties([*self._lineage(self._usual), self._defaults], "w:rPr"))
-        lists = {each.attributes.get("abstractNumId"): each for each in numbering.every("w:abstractNum")}
-        self._lists = {
-            each.attributes.get("numId"): lists.get(each.value("w:abstractNumId"), _NOTHING)
+        self._usual_font = (self._defaults | self._style(self._usual)).get("w:rFonts", "")
+        labels = {
+            each.attributes.get("abstractNumId"): {
+                level.attributes.get("ilvl"): level.value("w:lvlText")[:_LONGEST_LABEL] for level in each.every("w:lvl")
+            }
+            for each in numbering.every("w:abstractNum")
+        }
+        self._labels = {
+            each.attributes.get("numId"): labels.get(each.value("w:abstractNumId"), {})
             for each in numbering.every("w:num")
         }
         self._items: Counter[tuple[str, str]] = Counter()
 
-    def _lineage(self, name: str) -> list[Element]:
-        if name not in self._lineages:
-            lineage = self._lineages[name] = []
-            style = self._styles.get(name)
-            while style and len(lineage) < limits.NESTING and style not in lineage:
-                lineage.append(style)
-                style = self._styles.get(style.value("w:basedOn"))
-        return self._lineages[name]
+    def _style(self, name: str, depth: int = 0) -> Settings:
+        if name not in self._resolved and (style := self._styles.get(name)) and depth < limits.NESTING:
+            self._resolved[name] = {}  # a style may be based on itself
+            own = _settings(style.find("w:rPr")) | _settings(style.find("w:pPr"))
+            # A style's id is in the author's language, but its name is in English.
+            if named := _HEADING.fullmatch(style.value("w:name")):
+                own.setdefault("w:outlineLvl", str(int(named[1] or 1) - 1))
+            self._resolved[name] = self._style(style.value("w:basedOn"), depth + 1) | own
+        return self._resolved.get(name, {})
 
-    def of_paragraph(self, paragraph: Element) -> list[Element]:
-        return self._lineage(paragraph.value("w:pPr", "w:pStyle", default=self._usual))
+    def of_paragraph(self, paragraph: Element) -> Settings:
+        own = _settings(paragraph.find("w:pPr"))
+        return self._defaults | self._style(own.get("w:pStyle", self._usual)) | own
 
-    def look(self, run: Element, paragraph_styles: list[Element]) -> Look:
-        own = self._lineage(run.value("w:rPr", "w:rStyle"))
-        layers = _properties([run, *own, *paragraph_styles, self._defaults], "w:rPr")
-        set_here = {setting.tag: layer for layer in reversed(layers) for setting in layer.children}
-
-        def is_on(tag: str) -> bool:
-            return bool(set_here.get(tag, _NOTHING).switch(tag))
-
-        font = _font(layers)
+    def look(self, run: Element, paragraph: Settings) -> Look:
+        own = _settings(run.find("w:rPr"))
+        settings = paragraph | self._style(own.get("w:rStyle", "")) | own
+        font = settings.get("w:rFonts", "")
+        hidden, struck, twice, underlined = (settings.get(tag, "off") not in OFF for tag in _SWITCHES)
         return Look(
             font,
-            _SCRIPTS.get(set_here.get("w:vertAlign", _NOTHING).value("w:vertAlign"), ""),
-            is_hidden=is_on("w:vanish"),
-            is_struck=is_on("w:strike") or is_on("w:dstrike"),
+            _SCRIPTS.get(settings.get("w:vertAlign", ""), ""),
+            is_hidden=hidden,
+            is_struck=struck or twice,
             is_code=font != self._usual_font and bool(_MONOSPACE.search(font)),
-            is_shifted=bool(_SHIFT.fullmatch(set_here.get("w:position", _NOTHING).value("w:position"))),
-            is_underlined=is_on("w:u"),
+            is_shifted=bool(_SHIFT.fullmatch(settings.get("w:position", ""))),
+            is_underlined=underlined,
         )
 
-    def heading_level(self, paragraph: Element) -> int:
-        """From 1, or 0 for no heading. A style's id is in the author's language, but its name is in English."""
-        for layer in [paragraph, *self.of_paragraph(paragraph)]:
-            if re.fullmatch("[0-9]", level := layer.value("w:pPr", "w:outlineLvl")):
-                return (int(level) + 1) % 10
-            if named := _HEADING.fullmatch(layer.value("w:name")):
-                return int(named[1] or 1)
-        return 0
-
-    def next_label(self, paragraph: Element) -> str | None:
+    def next_label(self, paragraph: Settings) -> str | None:
         """None outside a list. Only a label with a word in it, such as "Problem 2", is written out."""
-        layers = [paragraph, *self.of_paragraph(paragraph)]
-        name, depth = (
-            next(filter(None, (layer.value("w:pPr", "w:numPr", tag) for layer in layers)), "0")
-            for tag in ("w:numId", "w:ilvl")
-        )
+        name, depth = paragraph.get("w:numId", "0"), paragraph.get("w:ilvl", "0")
         if name == "0":
             return None
         self._items[name, depth] += 1
-        levels = self._lists.get(name, _NOTHING).children[: limits.NESTING]
-        label = next((level.value("w:lvlText") for level in levels if level.attributes.get("ilvl") == depth), "")
-        words = label[: limits.NESTING].partition("%")[0].strip()
+        words = self._labels.get(name, {}).get(depth, "").partition("%")[0].strip()
         return f"{words} {self._items[name, depth]}. " if sum(map(str.isalpha, words)) > 2 else ""
 
 
-def _properties(layers: list[Element], tag: str) -> list[Element]:
-    return [found for layer in layers if (found := layer.find(tag))]
+def heading_level(paragraph: Settings) -> int:
+    """From 1, or 0 for no heading."""
+    level = paragraph.get("w:outlineLvl", "")
+    return int(level) + 1 if re.fullmatch("[0-8]", level) else 0
 
 
-def _font(layers: list[Element]) -> str:
-    names = (
-        each.attributes.get("asciiTheme") or each.attributes.get("ascii") for each in _properties(layers, "w:rFonts")
-    )
-    return next(filter(None, names), "")
+def _settings(properties: Element | None) -> Settings:
+    settings: Settings = {}
+    for each in properties.children if properties else ():
+        if each.tag == "w:numPr":
+            settings |= _settings(each)
+        elif each.tag == "w:rFonts" and (font := each.attributes.get("asciiTheme") or each.attributes.get("ascii")):
+            settings[each.tag] = font[:_LONGEST_LABEL]
+        elif each.tag in _USED:
+            settings[each.tag] = each.attributes.get("val", "on")[:_LONGEST_LABEL]
+    return settings

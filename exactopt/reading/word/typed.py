@@ -236,6 +236,7 @@ def _trimmed(tokens: list[_Token], start: int, end: int) -> tuple[int, int]:
         len(re.findall(r"[(\[]", tokens[each].text)) - len(re.findall(r"[)\]]", tokens[each].text))
         for each in equations
     )
+    has_relation = any(token.kind is Kind.RELATION for token in tokens[start:end])
     while start < end:
         first, last = tokens[start], tokens[end - 1]
         is_bullet = first.text == "-" and equations[:1] == [start + 1] and bool(tokens[start + 1].blank)
@@ -245,7 +246,7 @@ def _trimmed(tokens: list[_Token], start: int, end: int) -> tuple[int, int]:
             start += 1
         elif last.kind is Kind.COMMA or end - 1 in unclosed or is_dash or is_stray:
             end -= 1
-        elif closers.get(start) == end - 1 and any(token.kind is Kind.RELATION for token in tokens[start:end]):
+        elif closers.get(start) == end - 1 and has_relation:
             start, end = start + 1, end - 1
         elif end - start > 2 and first.kind is Kind.NUMBER and _ends_clause(tokens, start + 1, word=start - 1):
             start += 2

@@ -50,15 +50,14 @@ def marked_word(report: FileReport, data: bytes) -> bytes:
         marks.append((_end(document, last), f'<w:commentRangeEnd {ours} w:id="{number}"/>{reference}'))
         text = "".join(f'<w:p><w:r><w:t xml:space="preserve">{_xml_text(line)}</w:t></w:r></w:p>' for line in lines)
         written.append(f'<w:comment {ours} w:id="{number}" w:author="{AUTHOR}" w:initials="eo">{text}</w:comment>')
-    if not written:
-        raise InputError(f"{report.path}: it has no text to put a comment on")
     parts |= {document.path: _inserted(document.xml, marks), comments.path: _appended(comments, "".join(written))}
     return _repacked(package, parts)
 
 
 def _comments(report: FileReport, anchors: list[Anchor]) -> Iterator[_Comment]:
-    if anchors:
-        yield _Comment(summary_lines(report), anchors[0].element, anchors[0].element)
+    if not anchors:
+        raise InputError(f"{report.path}: it has no text to put a comment on")
+    yield _Comment(summary_lines(report), anchors[0].element, anchors[0].element)
     findings = [finding for finding in report.findings if needs_note(finding)]
     lines = findings[0].place.source.lines if findings else ()
     offsets = [-1, *(total - 1 for total in accumulate(len(line) + 1 for line in lines))]
@@ -131,8 +130,9 @@ def _inserted(xml: bytes, marks: Iterable[tuple[int, str]]) -> bytes:
 
 def _repacked(package: Package, parts: dict[str, bytes]) -> bytes:
     entries = {entry.filename: entry for entry in package.archive.filelist}
-    if sum(entry.file_size for entry in entries.values()) > limits.ARCHIVE_BYTES:
-        raise LimitError(f"{package.name}: it unpacks to more than the limit of {limits.ARCHIVE_BYTES:,} bytes")
+    limit = limits.PACKED_BYTES + limits.UNPACKED_BYTES
+    if sum(entry.file_size for entry in entries.values()) > limit:
+        raise LimitError(f"{package.name}: it unpacks to more than the limit of {limit // 1_000_000} MB for a copy")
     output = BytesIO()
     with ZipFile(output, "w") as copy:
         for name in {**entries, **parts}:
