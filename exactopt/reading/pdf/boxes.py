@@ -53,7 +53,7 @@ class Span(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Box:
-    """`spans` spell a structure. `scripts` follow the box, and lie within its extent. `doubt` is about the box itself."""
+    """`spans` spell a structure. `scripts` follow the box, and lie within its extent. A `doubt` is about the box."""
 
     kind: Kind
     text: str

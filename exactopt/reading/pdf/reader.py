@@ -5,7 +5,7 @@ from typing import Any
 from exactopt import limits
 from exactopt.errors import InputError, LimitError
 from exactopt.reading.document import Document
-from exactopt.reading.pdf.boxes import Kind
+from exactopt.reading.pdf.boxes import Box, Kind
 from exactopt.reading.pdf.ink.container import cause_of, opened, refuse_untypeset
 from exactopt.reading.pdf.ink.drawing import Drawing, drawing_of
 from exactopt.reading.pdf.ink.fonts import Font
@@ -94,6 +94,6 @@ def _why_unreadable(drawing: Drawing) -> str:
     return ""
 
 
-def _has_caption(glyphs: list[Any]) -> bool:
+def _has_caption(glyphs: list[Box]) -> bool:
     text = "".join(box.text for box in glyphs).lower()
     return any(word in text for word in ("figur", "fig.", "abbildung", "рис", "图"))

@@ -10,6 +10,7 @@ PUNCTUATION = frozenset(",;:.")
 OPENERS, CLOSERS, BARS = frozenset("([{⟨⌊⌈"), frozenset(")]}⟩⌋⌉"), frozenset("|‖")
 BRACKETS = OPENERS | CLOSERS | BARS
 LARGE_OPERATORS = frozenset("∑∏∫∮⋃⋂")
+ONLY_IN_FORMULAS = LARGE_OPERATORS | frozenset("√∇∂∞≈≤≥≠∈‖⊤")
 # These words take their scripts above and below in a display.
 LIMIT_WORDS = frozenset({"min", "max", "lim", "sup", "inf", "argmin", "argmax", "minimize", "maximize"})
 FUNCTION_WORDS = frozenset(FUNCTION_NAMES) | OPERATOR_WORDS | LIMIT_WORDS - {"minimize", "maximize"} | {"grad"}

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from io import BytesIO
+from typing import Any
 
 import pypdf
 from pypdf.errors import DependencyError, LimitReachedError
@@ -26,7 +27,7 @@ logging.getLogger("fontTools").addHandler(logging.NullHandler())
 
 @contextmanager
 def opened(data: bytes, name: str) -> Iterator[pypdf.PdfReader]:
-    unpacked = {f"{kind}_maximum_output_length": limits.UNPACKED_BYTES for kind in _FILTERS}
+    unpacked: dict[str, Any] = {f"{kind}_maximum_output_length": limits.UNPACKED_BYTES for kind in _FILTERS}
     with pypdf.apply_configuration(jbig2dec_binary=None, **unpacked):
         try:
             reader = pypdf.PdfReader(BytesIO(data))
@@ -57,7 +58,7 @@ def cause_of(error: Exception, subject: str) -> str:
 def refuse_untypeset(reader: pypdf.PdfReader, fonts: Iterable[str], name: str) -> None:
     """Other programs place and order their glyphs in ways that we would misread."""
     try:
-        about = reader.metadata or {}
+        about: Any = reader.metadata or {}
         makers = [str(entry(about, key, ""))[:80] for key in ("/Creator", "/Producer")]
     except Exception:
         makers = []

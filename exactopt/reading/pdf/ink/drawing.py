@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, TypeAlias
 
 from exactopt import limits
 from exactopt.reading.pdf import signs
@@ -22,7 +22,7 @@ _OVERFULL = 1000
 _SIZES = (2, 100)
 _INVISIBLE = (3, 7)
 # An included PDF this large is a page of the document. A smaller one is a figure.
-_WHOLE_PAGE = 0.6
+_WHOLE_PAGE = 0.3
 
 
 @dataclass(slots=True)
@@ -93,7 +93,7 @@ class _Artist:
     def follow(self, stream: bytes, resources: Any) -> None:
         outer, self.resources = self.resources, resources
         for operator, operands in operations(stream, self.allowance):
-            if action := self.ACTIONS.get(operator):
+            if action := _ACTIONS.get(operator):
                 action(self, *operands)
             elif setting := _SETTINGS.get(operator):
                 setattr(self.state, setting, float(operands[-1]) / (100 if setting == "stretch" else 1))
@@ -235,32 +235,28 @@ class _Artist:
             self.depth -= 1
         self.state, self.saved = outer, saved
 
-    ACTIONS: ClassVar[dict[bytes, Callable[..., None]]] = {
-        operator: action
-        for operators, action in {
-            b"q": save,
-            b"Q": restore,
-            b"cm": transform,
-            b"Tf": choose_font,
-            b"BT Tm": place_text,
-            b"Td": move_text,
-            b"TD": move_and_lead,
-            b"T* ' \"": next_line,
-            b"Tj TJ": show,
-            b"BDC BMC": open_marked,
-            b"EMC": close_marked,
-            b"m": move_to,
-            b"l c v y": draw_to,
-            b"re": rectangle,
-            b"n": forget_paths,
-            b"S s f F f* B B* b b*": paint,
-            b"BI": image,
-            b"Do": include,
-        }.items()
-        for operator in operators.split()
-    }
 
-
+_BY_OPERATORS: dict[bytes, Callable[..., None]] = {
+    b"q": _Artist.save,
+    b"Q": _Artist.restore,
+    b"cm": _Artist.transform,
+    b"Tf": _Artist.choose_font,
+    b"BT Tm": _Artist.place_text,
+    b"Td": _Artist.move_text,
+    b"TD": _Artist.move_and_lead,
+    b"T* ' \"": _Artist.next_line,
+    b"Tj TJ": _Artist.show,
+    b"BDC BMC": _Artist.open_marked,
+    b"EMC": _Artist.close_marked,
+    b"m": _Artist.move_to,
+    b"l c v y": _Artist.draw_to,
+    b"re": _Artist.rectangle,
+    b"n": _Artist.forget_paths,
+    b"S s f F f* B B* b b*": _Artist.paint,
+    b"BI": _Artist.image,
+    b"Do": _Artist.include,
+}
+_ACTIONS = {operator: action for operators, action in _BY_OPERATORS.items() for operator in operators.split()}
 _SETTINGS = {
     b"Tc": "letter_spacing",
     b"Tw": "word_spacing",

@@ -11,7 +11,7 @@ def _family(pattern: str) -> re.Pattern[str]:
 
 
 _MATHS = _family(
-    r"math|^(cm(mi|b?sy|ex)|ms[ab]m|eu[fsre]|rsfs|bbm|bbold|dsrom|stmary|wasy|lasy|esint|mnsym|mt(mi|sy|ex|2)"
+    r"math|^(cm(br|ss)?(mi|b?sy|ex)|(ss)?ms[ab]m|eu[fsre]|rsfs|bbm|bbold|dsrom|stmary|wasy|lasy|esint|mnsym|mt(mi|sy|ex|2)"
     r"|[rn]?[tp]x(b?(mi|sy|ex))|new[tp]xb?mi|standardsym|symbol$|line|lcircle|xy)"
 )
 _ITALIC = _family(r"ital|obli|slant|-it|mi\d*$|^(cmmi|cm(bx)?(ti|sl)|cmssi|sf(ti|sl|bi|si)|eur)|(?-i:[a-z][OT]B?I$)")
@@ -24,6 +24,8 @@ _ALPHABETS = (
     (_family(r"^(cmb?sy|eus|rsfs|[tp]xb?sys?$)|mathsymbols"), "\\mathcal"),
     (_family(r"^euf"), "\\mathfrak"),
 )
+_MATHS_ITALIC = _family(r"^cmmi|^computermodern.*mathitalic")
+_MISNAMING = _family(r"^(tex-)?math[abux]\d|^(line|lcircle|xy)")
 _EXTENSION = _family(r"^(cmex|euex|mtex|n?[tp]xb?ex)|extension")
 _TEX_FAMILY = _family(r"^(cm(mi|sy|ex|r)\d|lmmath|latinmodernmath|newcmmath|texgyre\w+math|[tp]x(sy|ex)|pazomath)")
 _STYLED = {"DOUBLE-STRUCK": "\\mathbb", "SCRIPT": "\\mathcal", "FRAKTUR": "\\mathfrak"}
@@ -43,6 +45,15 @@ def alphabet_of(font: str) -> str:
 
 def holds_large_signs(font: str) -> bool:
     return bool(_EXTENSION.search(font))
+
+
+def misnames_glyphs(font: str) -> bool:
+    """In mathabx, the glyph called p is a bracket."""
+    return bool(_MISNAMING.search(font))
+
+
+def is_maths_italic(font: str) -> bool:
+    return bool(_MATHS_ITALIC.search(font))
 
 
 def is_typesetters(font: str) -> bool:

@@ -12,7 +12,7 @@ from fontTools.encodings.StandardEncoding import StandardEncoding
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import AXIS, MATHS, Extent, Face, Kind
 from exactopt.reading.pdf.ink import faces, outlines
-from exactopt.reading.pdf.ink.glyph_names import character_named
+from exactopt.reading.pdf.ink.glyph_names import MATHS_ITALIC, character_named
 from exactopt.reading.pdf.ink.operations import Allowance
 
 _BLOCK = re.compile(rb"beginbf(char|range)([^n]*+)")
@@ -86,7 +86,9 @@ class Font(dict[int, Character]):
             return plain._replace(kind=Kind.DIGITS)
         if text in ("⏟", "⏞", "⎵", "⎴"):
             return plain._replace(kind=Kind.BRACE)
-        return self._measured(code, plain) if self.face.is_maths else plain
+        if text in signs.ONLY_IN_FORMULAS and not face.mono:
+            plain = plain._replace(face=face._replace(is_maths=True))
+        return self._measured(code, plain) if plain.face.is_maths else plain
 
     def _measured(self, code: int, plain: Character) -> Character:
         text, is_large = plain.text, faces.holds_large_signs(self.name)
@@ -113,8 +115,12 @@ class Font(dict[int, Character]):
 
     def _text(self, code: int) -> str:
         """TeX's glyph names are surer than the Unicode that some drivers guess from them."""
+        if faces.misnames_glyphs(self.name):
+            return ""
         if self.is_composite:
             return self._unicode.get(code, "")
+        if faces.is_maths_italic(self.name) and "/FontFile" in self._descriptor and "/Encoding" not in self._font:
+            return MATHS_ITALIC.get(code, "")
         name = self._names.get(code)
         if self._is_bitmap and (name is None or re.fullmatch(r"a?\d+", name)):
             return _CORK.get(code, chr(code) if code >= ord(" ") else "")

@@ -34,3 +34,12 @@ def character_named(name: str) -> str:
     stem = _SIZE.sub("", name) or name
     text = _NAMES.get(name) or _NAMES.get(stem) or toUnicode(name) or toUnicode(stem)
     return "" if "\ue000" <= text[:1] <= "\uf8ff" else text
+
+
+# TeX's own layout of a maths italic font. Some fonts keep to it, but name their glyphs as a text font would.
+MATHS_ITALIC = dict(
+    enumerate(
+        "ΓΔΘΛΞΠΣΥΦΨΩαβγδεζηθικλμνξπρστυφχψωεθπρςφ↼↽⇀⇁\ufffd\ufffd▷◁0123456789.,</>⋆"
+        "∂ABCDEFGHIJKLMNOPQRSTUVWXYZ♭♮♯⌣⌢ℓabcdefghijklmnopqrstuvwxyzij℘\u20d7"
+    )
+)

@@ -63,13 +63,16 @@ def _is_centred(row: Row, bar: Box) -> bool:
     return abs((left + right) / 2 - bar.centre) < 0.17 * row.size
 
 
+def _are_parts(top: Row, bottom: Row, bar: Box) -> bool:
+    are_centred = _is_centred(top, bar) and _is_centred(bottom, bar)
+    are_apart = _is_on_side(top, bar, 1) and _is_on_side(bottom, bar, -1)
+    return are_centred and are_apart and (_fills(top, bar) or _fills(bottom, bar))
+
+
 def _fraction(bar: Box, strip: Strip, before: list[Row], after: list[Row]) -> bool:
     """TeX draws the bar between the parts, and Typst after them."""
-    for pair in (before, before[-1:] + after):
-        if len(pair) == 2 and _is_on_side(pair[0], bar, 1) and _is_on_side(pair[1], bar, -1):
-            if all(_is_centred(row, bar) for row in pair) and any(_fills(row, bar) for row in pair):
-                break
-    else:
+    pairs = (pair for pair in (before, before[-1:] + after) if len(pair) == 2 and _are_parts(pair[0], pair[1], bar))
+    if (pair := next(pairs, None)) is None:
         return False
     top, bottom = pair
     parts, size = top.boxes + bottom.boxes, max(top.size, bottom.size)

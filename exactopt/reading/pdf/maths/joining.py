@@ -27,7 +27,7 @@ _RUNS = (Kind.LETTERS, Kind.DIGITS)
 # A listing in the text font spreads each word over columns of a fixed width.
 _SPREAD, _WIDEST_KERN = 0.035, 0.11
 # A square bracket that is built without a top or a bottom.
-_HALF_BRACKETS = {("⎣",): "⌊", ("⎦",): "⌋", ("⎡",): "⌈", ("⎤",): "⌉"}
+_HALF_BRACKETS = {"⎣": "⌊", "⎦": "⌋", "⎡": "⌈", "⎤": "⌉"}
 
 
 def joined(glyphs: list[Box]) -> list[Box]:
@@ -80,7 +80,7 @@ def _bracket(pieces: list[Box]) -> Box:
     if others or first.text in signs.PIECES:
         texts = dict.fromkeys(piece.text for piece in pieces)
         wholes = {signs.PIECES.get(text, text) for text in texts} - {"", signs.UNKNOWN}
-        half = _HALF_BRACKETS.get(tuple(text for text in texts if text not in "⎢⎥"))
+        half = _HALF_BRACKETS.get("".join(text for text in texts if text not in "⎢⎥"))
         for piece in others:
             first.cover(piece)
         first.text = half or (wholes.pop() if len(wholes) == 1 else signs.UNKNOWN)

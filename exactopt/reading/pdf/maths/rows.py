@@ -52,8 +52,8 @@ class Row:
         return box.size < SCRIPT_SIZE * self.size or (is_last_size and box.left < self.right + 0.2 * self.size)
 
     def _is_beside(self, box: Box, base: Box) -> bool:
-        size = self.size
-        is_near = max(base.left + 0.1 * size, base.right - 0.6 * size) < box.left < self.right + 0.45 * size
+        size, reach = self.size, 0.75 if base.kind is Kind.OPERATOR else 0.45  # ∫ leans far
+        is_near = max(base.left + 0.1 * size, base.right - 0.6 * size) < box.left < self.right + reach * size
         return is_near and base.bottom - 0.5 * size < box.axis < base.top + 0.6 * size
 
 

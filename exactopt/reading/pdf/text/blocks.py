@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from exactopt.reading.pdf import signs
-from exactopt.reading.pdf.boxes import Box, Kind, Span, gap
+from exactopt.reading.pdf.boxes import Box, Kind, Span, extent_of, gap
 from exactopt.reading.pdf.maths.spelling import THIN, formula_spans, is_unary, is_word, words_of
 from exactopt.reading.pdf.text.displays import aligned_rows, display_at, without_lowered_remarks, without_remark
-from exactopt.reading.pdf.text.lines import Line, Stretch
+from exactopt.reading.pdf.text.lines import UNCLEAR, Line, Stretch
 from exactopt.reading.pdf.text.tables import whole_table_at
 from exactopt.reading.pdf.text.writer import Writer
 
@@ -78,7 +78,7 @@ def _doubt_cut_off(lines: Sequence[Line]) -> None:
             follows_maths = number == 0 and position > 0 and lines[position - 1].ends_in_maths and not line.label
             if _starts_with_operator(units) and len(units) > 1 and not follows_maths:
                 for unit in filter(None, [units[0], last if number == 0 else None]):
-                    unit.doubt = unit.doubt or "it is unclear where this side starts or ends"
+                    unit.doubt = unit.doubt or UNCLEAR
             last = units[-1] if not line.has_words else last
 
 
@@ -102,7 +102,7 @@ def _opens_paragraph(before: Line | None, line: Line) -> bool:
     room = (before.extent.bottom - line.extent.top) / line.size
     return (
         room > 0.62
-        or (0.9 < (line.left - before.left) / line.size and not before.label)
+        or ((line.left - before.left) / line.size > 0.9 and not before.label)
         or (not before.is_full and 0.9 < line.indent < 1.9)
     )
 
@@ -110,10 +110,10 @@ def _opens_paragraph(before: Line | None, line: Line) -> bool:
 def _mend_hyphen(line: Line, following: Line) -> None:
     """A word that was broken at the line's end is put together, on the next."""
     last, first = line.stretches[-1], following.units[0]
-    if len(last.units) > 1 and last.units[-1].text == "-" and last.units[-2].kind is Kind.LETTERS and not last.is_maths:
-        if first.text.islower() and not following.stretches[0].is_maths and not following.label:
-            first.text = last.units[-2].text + first.text
-            line.stretches = [*line.stretches[:-1], Stretch(last.units[:-2], False)]
+    is_broken = len(last.units) > 1 and last.units[-1].text == "-" and last.units[-2].kind is Kind.LETTERS
+    if is_broken and first.text.islower() and not (last.is_maths or following.stretches[0].is_maths or following.label):
+        first.text = last.units[-2].text + first.text
+        line.stretches = [*line.stretches[:-1], Stretch(last.units[:-2], False)]
 
 
 def _stretch_spans(stretches: Sequence[Stretch]) -> Iterator[Span]:
@@ -122,7 +122,9 @@ def _stretch_spans(stretches: Sequence[Stretch]) -> Iterator[Span]:
         parts = [stretch.units for stretch in group if stretch.units]
         for units in parts if is_maths or not parts else [[unit for part in parts for unit in part]]:
             yield Span(" " * (last is not None and (is_maths or gap(last, units[0]) >= THIN)))
-            yield from (Span("$"), *formula_spans(units), Span("$")) if is_maths else [Span(words_of(units))]
+            yield from (
+                (Span("$"), *formula_spans(units), Span("$")) if is_maths else [Span(words_of(units), extent_of(units))]
+            )
             last = units[-1]
 
 

@@ -80,7 +80,13 @@ def _is_next_row(rows: Sequence[Line], line: Line) -> bool:
     if any(_share_a_column(row, line) for row in rows):
         return True
     room = (above.extent.bottom - line.extent.top) / line.size
-    may_be_factor = first.kind is not Kind.LETTERS and any(x < line.left for x in _relations(above)[:1])
+    is_centred = abs(line.left + line.units[-1].right - sum(line.margins)) < line.size
+    may_be_factor = (
+        room < 0.8
+        and not is_centred
+        and first.kind is not Kind.LETTERS
+        and any(x < line.left for x in _relations(above)[:1])
+    )
     return -1 < room < _ROW_GAP and (above.is_waiting or first.text in signs.INFIXES or may_be_factor)
 
 
@@ -120,14 +126,10 @@ def without_remark(row: Line) -> tuple[Sequence[Box], list[Span]]:
     for position in range(len(units) - 1, 0, -1):
         if units[position].text in signs.RELATION_SIGNS:
             break
-        opening = units[position + (units[position].text in ("(", "[")) :][:1]
-        if (
-            gap(units[position - 1], units[position]) >= WIDE
-            and not is_infix(units[position - 1])
-            and any(map(is_word, opening))
-        ):
-            if opening[0].text not in signs.FUNCTION_WORDS:
-                return units[:position], [Span(f" \\quad \\text{{ {words_of(units[position:])} }}")]
+        before, opening = units[position - 1], units[position + (units[position].text in ("(", "[")) :][:1]
+        is_worded = any(is_word(unit) and unit.text not in signs.FUNCTION_WORDS for unit in opening)
+        if is_worded and gap(before, units[position]) >= WIDE and not is_infix(before):
+            return units[:position], [Span(f" \\quad \\text{{ {words_of(units[position:])} }}")]
     return units, []
 
 

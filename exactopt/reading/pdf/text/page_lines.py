@@ -8,7 +8,7 @@ from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import SCRIPT_SIZE, Box, Extent, Kind, Span, extent_of, gap
 from exactopt.reading.pdf.ink.drawing import Drawing
 from exactopt.reading.pdf.maths.rows import Row, script_spans, units_of
-from exactopt.reading.pdf.maths.spelling import WIDE, is_infix, spans_of
+from exactopt.reading.pdf.maths.spelling import SPACED, WIDE, is_infix, spans_of
 from exactopt.reading.pdf.text.lines import Line
 from exactopt.reading.pdf.text.listings import are_code
 from exactopt.reading.pdf.text.prose import stretches_of
@@ -53,7 +53,7 @@ def lines_of(
 
 
 def _with_prescripts(rows: list[Row]) -> Iterator[tuple[Row, list[Box]]]:
-    """A row may open with a raised sign: the mark of a footnote, or the t of a transpose. A closing brace is dropped."""
+    """A row may open with a raised sign: a footnote's mark, or the t of a transpose. A closing brace is dropped."""
     lead: list[Span] = []
     for row, following in zip(rows, [*rows[1:], None], strict=False):
         if following and _is_prescript(row, following):
@@ -115,7 +115,9 @@ def _spelt(units: Sequence[Box]) -> str:
 
 def _label(units: list[Box]) -> Sequence[Box]:
     for count in range(1, min(len(units), 3) + 1):
-        is_apart = count == len(units) or gap(units[count - 1], units[count]) > _LABEL_GAP
+        is_apart = count == len(units) or gap(units[count - 1], units[count]) > (
+            _LABEL_GAP if count == 1 or is_infix(units[count]) else SPACED
+        )
         is_maths = any(unit.face.is_maths and unit.kind is Kind.LETTERS for unit in units[:count])
         if is_apart and not is_maths and _LABEL.fullmatch(_spelt(units[:count])):
             return (

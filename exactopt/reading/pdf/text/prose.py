@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, gap
-from exactopt.reading.pdf.maths.spelling import SPACED, WIDE, is_infix, is_unary, spare_room
-from exactopt.reading.pdf.text.lines import Stretch
+from exactopt.reading.pdf.maths.spelling import SPACED, WIDE, is_infix, is_unary, is_word, spare_room
+from exactopt.reading.pdf.text.lines import UNCLEAR, Stretch
 
 _SHARED_SIGNS = signs.BRACKETS | signs.PUNCTUATION | signs.INFIXES | frozenset("/!…%*") | {".."}
 _NO_MATHS = frozenset("•□■∎✓◦†‡§▶▷")
@@ -118,29 +118,24 @@ def _is_within_formula(units: Sequence[Box], uses: Sequence[_Use], position: int
     return is_function or (is_operand and gap(unit, after) < 0.19)
 
 
-def _formulas_in(run: list[Box], certain: set[Box], has_words: bool, *, follows_words: bool) -> Iterator[Stretch]:
+def _formulas_in(run: list[Box], certain: set[Box], has_words: bool, *, follows_words: bool) -> list[Stretch]:
     """The run holds no word, but may hold the sentence's own numbers, brackets and punctuation."""
     found: list[Stretch] = []
     for number, group in enumerate(_groups(run)):
         start, end = _core(group)
         core = group[start:end]
         is_maths = not certain.isdisjoint(core) or _is_arithmetic(core, has_words)
-        touches_formula = bool(found) and found[-1].is_maths and start == 0 and bool(core)
-        is_sentences_number = follows_words and number == 0 and not is_maths
-        if touches_formula and (is_maths or any(unit.kind is Kind.DIGITS for unit in core)):
-            if not is_maths and gap(found[-1].units[-1], core[0]) < WIDE:
-                core[0].doubt = "a number after it may belong to the sentence"
-            found[-1] = Stretch([*found[-1].units, *core], True)
-        elif is_maths and number == 1 and start == 0 and not follows_words and found[-1].units[-1].kind is Kind.DIGITS:
-            found[-1] = Stretch([*found[-1].units, *core], True)
+        last = found[-1] if found and start == 0 and core else Stretch((), False)
+        # A number that opens the line is a factor. After words, it is the 2 of "Step 2".
+        is_factor = number == 1 and not follows_words and bool(last.units) and last.units[-1].kind is Kind.DIGITS
+        if (last.is_maths and (is_maths or any(unit.kind is Kind.DIGITS for unit in core))) or (is_maths and is_factor):
+            if gap(last.units[-1], core[0]) < WIDE and (not is_maths or (_relates(last.units) and _relates(core))):
+                core[0].doubt = UNCLEAR
+            found[-1] = Stretch([*last.units, *core], True)
         else:
-            found += [
-                Stretch(part, kind)
-                for part, kind in ((group[:start], False), (core, is_maths and not is_sentences_number))
-                if part
-            ]
+            found += [Stretch(part, kind) for part, kind in ((group[:start], False), (core, is_maths)) if part]
         found += [Stretch(group[end:], False)] if group[end:] else []
-    return iter(found)
+    return found
 
 
 def _groups(run: list[Box]) -> Iterator[list[Box]]:
@@ -150,9 +145,7 @@ def _groups(run: list[Box]) -> Iterator[list[Box]]:
     for position, (before, unit) in enumerate(pairwise(run), 1):
         reach = max(reach, closes_at.get(position - 1, 0))
         is_stop = before.text in signs.PUNCTUATION and not before.face.is_maths and gap(before, unit) >= SPACED
-        is_formulas = (
-            is_infix(before) or is_infix(unit) or before.text in signs.PUNCTUATION or before.kind is Kind.LETTERS
-        )
+        is_formulas = is_infix(before) or is_infix(unit) or before.text in signs.PUNCTUATION or is_word(before)
         is_space = spare_room(before, unit) >= SPACED and not is_formulas
         is_ratio = before.text == ":" and position > 1 and gap(run[position - 2], before) >= SPACED
         if position > reach and (is_space or (is_stop and not is_ratio)):
@@ -185,9 +178,9 @@ def _core(group: list[Box]) -> tuple[int, int]:
         is_decimal = first.text == "." and start + 1 < end and group[start + 1].kind is Kind.DIGITS
         if is_text(last) and (last.text in signs.PUNCTUATION or (last.text == ")" and end - 1 not in closed)):
             end -= 1
-        elif is_text(first) and ((first.text in signs.PUNCTUATION and not is_decimal) or first.text == ")"):
-            start += 1
-        elif is_text(first) and first.text == "(" and start not in closers and not _ends_waiting(group):
+        elif (is_text(first) and ((first.text in signs.PUNCTUATION and not is_decimal) or first.text == ")")) or (
+            is_text(first) and first.text == "(" and start not in closers and not _ends_waiting(group)
+        ):
             start += 1
         elif (
             is_text(first) and first.text == "(" and closers.get(start) == end - 1 and _relates(group[start + 1 : end])

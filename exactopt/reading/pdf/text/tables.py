@@ -66,7 +66,7 @@ def _cells(line: Line) -> list[list[Box]]:
 
 def _is_part_of_formula(cell: list[Box]) -> bool:
     starts_with_sign = is_infix(cell[0]) and not is_unary(cell, 0) and cell[0].text not in "≈<>"
-    return len(cell) > 1 and (starts_with_sign or is_infix(cell[-1])) or (len(cell) == 1 and cell[0].text in ("=", "+"))
+    return (len(cell) > 1 and (starts_with_sign or is_infix(cell[-1]))) or (len(cell) == 1 and cell[0].text == "=")
 
 
 def _follows(above: Line, line: Line) -> bool:
