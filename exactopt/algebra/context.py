@@ -18,6 +18,8 @@ class Trait(Enum):
     UNIT = "has length 1"
     POSITIVE = "is positive"
 
+    __hash__ = object.__hash__  # Enum's own is slow
+
 
 @record(slots=True)
 class Definition:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import permutations
+from operator import is_
 from typing import NamedTuple
 
 from exactopt.algebra.context import Definition, Hypothesis, Premise, Property, Trait
@@ -40,15 +41,16 @@ class _Rule(NamedTuple):
 
 
 def sides(premise: Premise) -> tuple[Term, ...]:
-    match premise:
-        case Definition(head, term):
-            return head, term
-        case Hypothesis(relation):
-            return relation.left, relation.right
-    return (premise.letter,)
+    if isinstance(premise, Property):
+        return (premise.letter,)
+    if isinstance(premise, Definition):
+        return premise.head, premise.term
+    return premise.relation.left, premise.relation.right
 
 
 def with_sides(premise: Premise, new: Sequence[Term]) -> Premise:
+    if all(map(is_, sides(premise), new)):
+        return premise
     match premise, new:
         case Definition(), (Symbol() | Call() as head, term):
             return replace(premise, head=head, term=term)
@@ -61,7 +63,7 @@ class Rules:
     """Premises that hold at every index, for a link that has these letters. Without `moves`, each holds as written."""
 
     def __init__(self, premises: Sequence[Premise], letters: Sequence[Symbol], *, moves: bool = True) -> None:
-        facts = [replace(_as_property(each) or each, source=each.source) for each in premises]
+        facts = [replace(trait, source=each.source) if (trait := _as_property(each)) else each for each in premises]
         self._rules = [_Rule(fact, own, {name.name for name in own}) for fact in facts for own in [names(*sides(fact))]]
         self._steps = _steps(letters)
         self._pinned = _pinned(self._rules) if moves else {name for rule in self._rules for name in rule.letters}

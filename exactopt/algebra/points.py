@@ -22,31 +22,28 @@ from exactopt.arithmetic.operations import (
     is_zero,
     power,
     shape,
-    transpose,
 )
 from exactopt.arithmetic.scalars import to_ball
 from exactopt.errors import LimitError, ShapeError, Undefined
 from exactopt.records import record
-from exactopt.terms.evaluation import CONSTANTS, compile_term
+from exactopt.terms.evaluation import CONSTANTS, combined
 from exactopt.terms.text import symbol_text, value_text
 from exactopt.terms.tree import (
     DERIVATIVE,
     Array,
     Call,
     Function,
-    Group,
-    Negation,
     Number,
     Power,
     Product,
     Sum,
     Symbol,
     Term,
-    Transpose,
     ungrouped,
 )
 
 _HALF, _PI = fmpq(1, 2), Symbol("pi")
+_APPLICATIONS = (Power, Function, Call, Array)
 _MOST_BITS = 20_000
 _MOST_NESTED_CALLS = 4
 # The root of a longer number takes too long to keep exact.
@@ -97,8 +94,6 @@ class Point:
     # By identity, since the edits of a term share most of its nodes. Holding the node keeps its identity its own.
     _values: dict[int, tuple[Term, Value]] = field(default_factory=dict, init=False)
 
-    _letters: dict[Symbol, Value] = field(default_factory=dict, init=False)
-
     def changed(self, values: Mapping[Unknown, Value]) -> Point:
         return self._with(values, self.depth)
 
@@ -117,32 +112,27 @@ class Point:
         )
 
     def value(self, term: Term) -> Value:
-        if isinstance(term, Number):
-            return term.value
-        if isinstance(term, Symbol):
-            if (value := self._letters.get(term)) is None:
-                value = self._letters[term] = self._letter(plain(term))
-            return value
-        if id(term) not in self._values:
-            self.budget.spend()
-            self._values[id(term)] = term, self._computed(term)
-        return self._values[id(term)][1]
+        if (found := self._values.get(id(term))) is None:
+            found = self._values[id(term)] = term, self._computed(term)
+        return found[1]
 
     def gap(self, left: Term, right: Term) -> Value:
         return _plus(self.value(left), -self.value(right))
 
     def _computed(self, term: Term) -> Value:
+        if isinstance(term, Symbol):
+            return self._letter(plain(term))
+        if isinstance(term, Number):
+            return term.value
+        self.budget.spend()
+        if isinstance(term, Product):
+            return multiplied(map(self.value, term.factors), term.dots, _times)
+        if isinstance(term, Sum):
+            return reduce(_plus, map(self.value, term.terms))
+        return self._applied(term) if isinstance(term, _APPLICATIONS) else combined(term, self.value)
+
+    def _applied(self, term: Term) -> Value:
         match term:
-            case Product(factors, dots):
-                return multiplied(map(self.value, factors), dots, _times)
-            case Sum(terms):
-                return reduce(_plus, map(self.value, terms))
-            case Group(inside):
-                return self.value(inside)
-            case Negation(operand):
-                return -self.value(operand)
-            case Transpose(operand):
-                return transpose(self.value(operand))
             case Power(base, exponent):
                 return self._power(ungrouped(base), self.value(exponent), exponent)
             case Function("sqrt", (base,)):
@@ -153,8 +143,7 @@ class Point:
                 return self._derivative(inside, {plain(variable): self.value(variable)}, 1)
             case Call(function, arguments):
                 return self._call(plain(function), [self.value(argument) for argument in arguments])
-        # The operands' values are at hand, and the usual evaluator combines them.
-        value = compile_term(term, lambda node: None if node is term else lambda _: self.value(node))(None)
+        value = combined(term, self.value)
         return as_column(value) if isinstance(term, Array) and term.inline else value
 
     def _letter(self, letter: Symbol) -> Value:

@@ -9,7 +9,20 @@ from exactopt.algebra.instances import Rules, sides
 from exactopt.algebra.letters import IDENTITY, differentiated, names, plain
 from exactopt.algebra.shapes import is_bare_zero
 from exactopt.records import record
-from exactopt.terms.tree import DERIVATIVE, Call, Function, Power, Product, Quotient, Sum, Symbol, Term, children, walk
+from exactopt.terms.tree import (
+    DERIVATIVE,
+    Call,
+    Function,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Symbol,
+    Term,
+    children,
+    per_term,
+    walk,
+)
 
 _DEEPEST, _MOST_DEFINITIONS, _MOST_EQUATIONS = 3, 8, 4
 
@@ -85,6 +98,7 @@ def levels(left: Term, right: Term, premises: Sequence[Premise]) -> Iterator[Lev
         reached += [name for name in counts[0] + counts[1] if name not in reached]
 
 
+@per_term
 def _counted(term: Term) -> Counter[Symbol]:
     found = (
         node.function if isinstance(node, Call) else node for node in walk(term) if isinstance(node, Symbol | Call)

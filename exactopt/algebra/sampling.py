@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import field
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 from exactopt.algebra.context import Definition, Hypothesis, Premise, Property, Trait
 from exactopt.algebra.draws import SMALL, Powers, Sort, drawn, sort_of
@@ -54,6 +54,13 @@ class Sampler:
                     patience = draws
                     yield point.changed({})
 
+    def is_idle(self, fact: Premise) -> bool:
+        """Whether the points so far would have been the same without this fact."""
+        if not isinstance(fact, Property) or (letter := plain(fact.letter)) in self._letters:
+            return False
+        is_implied = fact.trait is Trait.SYMMETRIC and Trait.POSITIVE_DEFINITE in self._traits[letter]
+        return is_implied or letter not in self._sorts
+
     @cached_property
     def _letters(self) -> dict[Symbol, Term]:
         definitions = (fact for fact in self.facts if isinstance(fact, Definition))
@@ -81,13 +88,16 @@ class Sampler:
         return self._sorts[letter]
 
     def _point(self, size: int, height: int, number: int) -> Point:
+        values: dict[Unknown, Value] = {}
+
         def seed(unknown: Unknown) -> Value:
             return drawn(unknown, self._sort(unknown.letter), size, height, number)
 
-        @cache
         def draw(unknown: Unknown) -> Value:
-            value = seed(unknown)
-            return value * value if self._sort(unknown.letter).has_root else value
+            if unknown not in values:
+                value = seed(unknown)
+                values[unknown] = value * value if self._sort(unknown.letter).has_root else value
+            return values[unknown]
 
         return Point(size, self.shapes, self._letters, self._functions, draw, seed, self.budget)
 

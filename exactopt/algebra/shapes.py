@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from enum import Enum
+from itertools import repeat
 from typing import TypeAlias, TypeVar
 
 from exactopt.algebra.letters import Family, differentiated, family
@@ -29,6 +30,8 @@ class Shape(Enum):
     COLUMN = "a vector"
     ROW = "a row"
     MATRIX = "a matrix"
+
+    __hash__ = object.__hash__  # Enum's own is slow
 
 
 SCALAR, COLUMN, ROW, MATRIX = Shape
@@ -81,11 +84,11 @@ def shape_of(term: Term, shapes: Shapes) -> Shape | None:
         return shapes.get(family(term))
     if isinstance(term, Number):
         return SCALAR if term.value else None
-    parts = [shape_of(child, shapes) for child in children(term)]
+    parts = list(map(shape_of, children(term), repeat(shapes)))
     match term:
-        case Product(_, dots):
-            known = [part for part in parts if part]
-            return multiplied(known, dots, _times) if len(known) == len(parts) else None
+        case Product():
+            known = list(filter(None, parts))
+            return multiplied(known, term.dots, _times) if len(known) == len(parts) else None
         case Sum():
             return _common(parts)
         case Transpose(operand):
@@ -134,9 +137,9 @@ def _function(name: str, parts: list[Shape | None]) -> Shape | None:
 
 
 def _common(parts: list[Shape | None]) -> Shape | None:
-    known = [part for part in parts if part]
-    _require(all(part is known[0] for part in known))
-    return known[0] if known else None
+    known = set(filter(None, parts))
+    _require(len(known) <= 1)
+    return known.pop() if known else None
 
 
 def _require(condition: bool) -> None:

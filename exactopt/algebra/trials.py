@@ -106,6 +106,8 @@ class _Trials:
     operator: str
     budget: Budget
     _results: dict[tuple[Instance, ...], bool | Reason] = field(default_factory=dict)
+    # For each success, the premises that shaped its points, and all that those points met.
+    _passed: list[tuple[set[Instance], set[Instance]]] = field(default_factory=list)
 
     def agreement(self) -> Comparison | None:
         every = self.link.instances
@@ -127,7 +129,7 @@ class _Trials:
         may_vanish = (
             is_zero_meant or is_bare_zero(self.link.right) or all(isinstance(each.fact, Property) for each in every)
         )
-        points = () if may_vanish else islice(self.points(self.strictest, self.link.left), 1)
+        points = () if may_vanish else islice(self.points(self._sampler(self.strictest), self.link.left), 1)
         if any(is_zero(point.value(self.link.left)) for point in points):
             return None
         return self._agreed(next(chosen for chosen in ((), every, self.strictest) if self._result(chosen) is True))
@@ -169,7 +171,7 @@ class _Trials:
         found = self._repair(mending, self.strictest)
         if found is None or self.strictest == self.link.instances:
             return found
-        mended = replace(self, link=replace(self.link, right=found.term), _results={})
+        mended = _Trials(replace(self.link, right=found.term), self.operator, self.budget)
         return (
             found
             if mended._result(self.link.instances) is True
@@ -188,7 +190,7 @@ class _Trials:
         new = set(written) - known - {IDENTITY.name}
         if any(written[name] == 1 for name in new):
             return None
-        points = list(islice(self.points(chosen, left), self.wanted))
+        points = list(islice(self.points(self._sampler(chosen), left), self.wanted))
         # Many an edit gives 0, so that it fits tells nothing.
         if len(points) < self.wanted or is_zero(points[0].value(left)):
             return None
@@ -248,9 +250,8 @@ class _Trials:
     def _sampler(self, chosen: Sequence[Instance]) -> Sampler:
         return Sampler([each.fact for each in chosen], self.link.shapes, self._powers, self.budget)
 
-    def points(self, chosen: Sequence[Instance], *defined: Term) -> Iterator[Point]:
+    def points(self, sampler: Sampler, *defined: Term) -> Iterator[Point]:
         """Points in general position, with room for the equations, at which these terms have values."""
-        sampler = self._sampler(chosen)
         size = self._written_size or min(max(3, len(sampler.equations) + 2), _LARGEST_SIZE)
         for point in sampler.points(size, _HEIGHT, self.wanted + _SPARE_DRAWS):
             with suppress(Undefined, LimitError):
@@ -262,16 +263,17 @@ class _Trials:
         sampler = self._sampler(chosen)
         for size, height in ((2, 1), (2, 2), (2, SMALL), (3, 2)):
             yield from sampler.points(self._written_size or size, height, 6)
-        yield from self.points(chosen)
+        yield from self.points(sampler)
 
     def _result(self, chosen: tuple[Instance, ...]) -> bool | Reason:
-        if chosen not in self._results:
-            self._results[chosen] = self._tried(chosen)
-        return self._results[chosen]
+        if (result := self._results.get(chosen)) is None:
+            is_shown = any(least <= set(chosen) <= most for least, most in self._passed)
+            result = self._results[chosen] = is_shown or self._tried(chosen)
+        return result
 
     def _tried(self, chosen: tuple[Instance, ...]) -> bool | Reason:
-        passed, reason = 0, Reason.UNMET
-        for number, point in enumerate(self.points(chosen)):
+        passed, reason, sampler = 0, Reason.UNMET, self._sampler(chosen)
+        for number, point in enumerate(self.points(sampler)):
             if number == _PATIENCE and not passed:
                 break
             try:
@@ -283,6 +285,7 @@ class _Trials:
                 reason = Reason.UNDEFINED
                 continue
             if (passed := passed + 1) == self.wanted:
+                self._passed.append(({each for each in chosen if not sampler.is_idle(each.fact)}, set(chosen)))
                 return True
         return reason
 

@@ -1,6 +1,7 @@
 """Evaluation as people mean it: a row may be a column, I has the size that fits, and · may be an inner product."""
 
 from collections.abc import Callable
+from typing import Any, NamedTuple
 from zlib import crc32
 
 from flint import arb, fmpq
@@ -11,8 +12,7 @@ from exactopt.arithmetic.operations import FUNCTIONS, as_column, bits, divide, e
 from exactopt.arithmetic.scalars import BITS_PER_DIGIT, ELEMENTARY, Scalar
 from exactopt.checking.closeness import equal
 from exactopt.errors import LimitError, ShapeError, Undefined
-from exactopt.records import record
-from exactopt.terms.evaluation import CONSTANTS, Compiled, UnknownName, compile_term, multiply_all
+from exactopt.terms.evaluation import CONSTANTS, UnknownName, combined, multiply_all
 from exactopt.terms.text import symbol_text
 from exactopt.terms.tree import (
     Array,
@@ -26,10 +26,12 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     as_integer,
+    called,
     calls_as_products,
     children,
     integer,
     per_term,
+    symbols,
     walk,
 )
 
@@ -40,8 +42,7 @@ _WORK_A_SECOND, STEP_WORK = 20_000_000, 5_000
 _CIRCULAR = ("sin", "cos", "tan")
 
 
-@record(slots=True)
-class Habit:
+class Habit(NamedTuple):
     """One way to read a side: whether (1, 2) is a column, the base of log, the unit of angles, and what (u, v) is.
 
     With `entrywise`, squares, roots and quotients of vectors go entry by entry, as in Adam's rule.
@@ -52,6 +53,9 @@ class Habit:
     degrees: bool = False
     pairs_are_products: bool = False
     entrywise: bool = False
+
+
+USUAL = Habit()
 
 
 class Effort:
@@ -74,22 +78,19 @@ def is_identity(symbol: Term) -> bool:
 
 @per_term
 def holds_identity(term: Term) -> bool:
-    return any(map(is_identity, walk(term)))
+    return any(map(is_identity, symbols(term)))
 
 
 @per_term
 def is_literal(term: Term) -> bool:
     """Whether the term has a value with no context."""
-    return not any(
-        isinstance(node, Call) or (isinstance(node, Symbol) and node not in CONSTANTS and not is_identity(node))
-        for node in walk(term)
-    )
+    return not called(term) and all(name in CONSTANTS or is_identity(name) for name in symbols(term))
 
 
 @per_term
 def habits_for(term: Term) -> list[Habit]:
     """The readings that could change the term's value, the usual one first."""
-    habits = [Habit()]
+    habits = [USUAL]
     nodes = walk(term)
     if any(isinstance(node, Product) for node in nodes) and any(isinstance(n, Array) and n.inline for n in nodes):
         habits.append(Habit(tuples_are_columns=True))
@@ -114,46 +115,40 @@ class Evaluator:
     def __init__(
         self,
         names: Callable[[Term, "Evaluator"], Value] | None = None,
-        habit: Habit | None = None,
+        habit: Habit = USUAL,
         blur: Callable[[Number], Scalar] | None = None,
         size: int | None = None,
     ) -> None:
-        self.names, self.habit, self.blur, self.size = names, habit or Habit(), blur, size
+        self.names, self.habit, self.blur, self.size = names, habit, blur, size
         self.effort = Effort()
 
     def __call__(self, term: Term) -> Value:
-        if isinstance(term, Number) and self.blur is None:
-            return term.value
-        if isinstance(term, Symbol | Call):
-            return self._named(term)
-        return compile_term(term, self._bind)(None)
+        return _EVALUATIONS.get(type(term), Evaluator._combined)(self, term)
 
-    def _bind(self, term: Term) -> Compiled | None:
-        match term:
-            case Number(_, place) if self.blur and place is not None:
-                meaning = self.blur(term)
-                return lambda _: meaning
-            case Symbol() | Call():
-                return lambda _: self._named(term)
-            case Power() | Quotient() | Function("sqrt") | Sum() if self.habit.entrywise:
-                return lambda _: self._entrywise(term)
-            case Function("entry", (whole, position)):
-                return lambda _: _entry(self(whole), as_integer(position) or 0)
-            case Sum(terms):
-                return lambda _: self._sum(terms)
-            case Product(factors):
-                return lambda _: self._product(factors)
-            case Power(base, exponent):
-                return lambda _: self._bounded(power(self(base), self(exponent)))
-            case Array():
-                return lambda _: self._array(term)
-            case Function("diag", arguments):
+    def _number(self, term: Number) -> Value:
+        return self.blur(term) if self.blur and term.place is not None else term.value
+
+    def _combined(self, term: Term) -> Value:
+        return self._entrywise(term) if self.habit.entrywise and isinstance(term, Quotient) else combined(term, self)
+
+    def _power(self, term: Power) -> Value:
+        if self.habit.entrywise:
+            return self._entrywise(term)
+        return self._bounded(power(self(term.base), self(term.exponent)))
+
+    def _function(self, term: Function) -> Value:
+        match term.name, term.arguments:
+            case "sqrt", _ if self.habit.entrywise:
+                return self._entrywise(term)
+            case "entry", (whole, position):
+                return _entry(self(whole), as_integer(position) or 0)
+            case "diag", arguments:
                 _check_dimension(len(arguments))
-            case Function("log", (argument,)) if radix := self.habit.log_base:
-                return lambda _: FUNCTIONS["log"](self(argument)) / ELEMENTARY["log"](fmpq(radix))
-            case Function(name, (argument,)) if name in _CIRCULAR and self.habit.degrees:
-                return lambda _: FUNCTIONS[name](self(argument) * (arb.pi() / 180))
-        return None
+            case "log", (argument,) if radix := self.habit.log_base:
+                return FUNCTIONS["log"](self(argument)) / ELEMENTARY["log"](fmpq(radix))
+            case name, (argument,) if name in _CIRCULAR and self.habit.degrees:
+                return FUNCTIONS[name](self(argument) * (arb.pi() / 180))
+        return combined(term, self)
 
     def _named(self, term: Symbol | Call) -> Value:
         try:
@@ -180,7 +175,7 @@ class Evaluator:
 
     def _array(self, term: Array) -> Value:
         _check_dimension(max(len(term.rows), len(term.rows[0])))
-        cells = [[self(entry) for entry in row] for row in term.rows]
+        cells = [list(map(self, row)) for row in term.rows]
         if len(cells) == 1 and all(isinstance(cell, Matrix) for cell in cells[0]):
             if self.habit.pairs_are_products and term.inline and len(cells[0]) == 2:
                 return inner(*map(as_column, cells[0]))
@@ -189,24 +184,29 @@ class Evaluator:
         value = self._bounded(matrix(cells))
         return as_column(value) if term.inline and self.habit.tuples_are_columns else value
 
-    def _sum(self, terms: tuple[Term, ...]) -> Value:
-        outer = self.size
-        values: dict[int, Value] = {}
-        with_identity = {index for index, term in enumerate(terms) if holds_identity(term)}
-        for index in sorted(range(len(terms)), key=with_identity.__contains__):
-            values[index] = value = self(terms[index])
-            if with_identity and shape(value)[0] == shape(value)[1] > 1:
-                self.size = shape(value)[0]
-        self.size = outer
+    def _sum(self, whole: Sum) -> Value:
+        if self.habit.entrywise:
+            return self._entrywise(whole)
+        terms = whole.terms
+        values = self._sizing(terms) if holds_identity(whole) else list(map(self, terms))
         total = values[0]
-        for index in range(1, len(terms)):
-            value = values[index]
+        for value in values[1:]:
             fitted = transpose(value) if shape(value) != shape(total) and min(shape(value)) == 1 else value
             total = self._bounded(total + fitted)
         return total
 
-    def _product(self, factors: tuple[Term, ...]) -> Value:
-        values = [self(factor) for factor in factors]
+    def _sizing(self, terms: tuple[Term, ...]) -> list[Value]:
+        """The values of a sum's terms. Those without I go first, and tell its size."""
+        outer, values = self.size, dict[int, Value]()
+        for index in sorted(range(len(terms)), key=lambda index: holds_identity(terms[index])):
+            values[index] = value = self(terms[index])
+            if shape(value)[0] == shape(value)[1] > 1:
+                self.size = shape(value)[0]
+        self.size = outer
+        return [values[index] for index in range(len(terms))]
+
+    def _product(self, term: Product) -> Value:
+        values = list(map(self, term.factors))
         if sum(map(bits, values)) > 2 * _MOST_BITS:
             raise LimitError(f"a product is past the limit of {limits.DIGITS:,} digits")
         try:
@@ -223,6 +223,18 @@ class Evaluator:
         if length > _MOST_BITS or length * height * width > _MOST_MATRIX_BITS:
             raise LimitError(f"a value is past the limit of {limits.DIGITS:,} digits")
         return value
+
+
+_EVALUATIONS: dict[type, Callable[[Evaluator, Any], Value]] = {
+    Number: Evaluator._number,
+    Symbol: Evaluator._named,
+    Call: Evaluator._named,
+    Sum: Evaluator._sum,
+    Product: Evaluator._product,
+    Power: Evaluator._power,
+    Array: Evaluator._array,
+    Function: Evaluator._function,
+}
 
 
 def _added(*summands: Value) -> Value:

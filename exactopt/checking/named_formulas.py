@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import field, replace
 from enum import Enum, auto
+from functools import cache
 from itertools import islice, permutations
 from typing import TypeAlias
 
@@ -90,17 +91,19 @@ def match_formula(name: Name, head: Term, term: Term, context: Context | None = 
     term = powers_as_indices(term, iterates_in(term, names(term)))
     if (parts := _parts(term, name in _UPDATE_NAMES)) is None:
         return Match(Fit.VARIANT)
-    candidates = list(_candidates(_forms(name), *parts, context))
     others = (other for other in Name if other != name and _kin(other) == _kin(name))
     rivals = (candidate for other in others for candidate in _candidates(_forms(other), *parts, context))
-    for fit, pool in ((Fit.STANDARD, candidates), (Fit.VARIANT, rivals)):
+    differing = []
+    for fit, pool in ((Fit.STANDARD, _candidates(_forms(name), *parts, context)), (Fit.VARIANT, rivals)):
         for match, known in pool:
-            if compare(match.standard or term, term, known).outcome == Outcome.AGREE:
+            if (outcome := compare(match.standard or term, term, known).outcome) == Outcome.AGREE:
                 return replace(match, fit=fit)
+            if outcome == Outcome.DIFFER and fit is Fit.STANDARD:
+                differing.append((match, known))
     if name in _UPDATE_NAMES:
         # Under another letter than the matrix's own, the formula may be the correction alone.
-        candidates = [each for each in candidates if _shares_a_letter(head, each[0])]
-    slips = [slip for match, known in candidates if (slip := _slip(match, term, known))]
+        differing = [each for each in differing if _shares_a_letter(head, each[0])]
+    slips = [slip for match, known in differing if (slip := _slip(match, term, known))]
     if not slips or any(_is_convention(name, slip, term) for slip in slips):
         return Match(Fit.VARIANT)
     return min(slips, key=lambda slip: list(Slip).index(slip.repair.slip) if slip.repair and slip.repair.slip else 0)
@@ -148,6 +151,7 @@ def _is_convention(name: Name, slip: Match, term: Term) -> bool:
     return opposite or slip.repair.slip in conventions
 
 
+@cache
 def _forms(name: Name) -> list[_Form]:
     def written(formula: Formula, *equivalents: str) -> list[_Form]:
         return [(formula.about, parse_typed(text)) for text in (formula.right_side, *equivalents)]

@@ -94,6 +94,19 @@ def compile_term(term: Term, bind: Binder) -> Compiled:
             return lambda scope: apply(*(part(scope) for part in parts))
 
 
+def combined(term: Term, value_of: Callable[[Term], Value]) -> Value:
+    """One node's value, from its operands'. For a term that is evaluated once, compiling it all would cost more."""
+    if isinstance(term, Negation):
+        return -value_of(term.operand)
+    if isinstance(term, Group):
+        return value_of(term.inside)
+    if isinstance(term, Transpose):
+        return transpose(value_of(term.operand))
+    if isinstance(term, Quotient):
+        return divide(value_of(term.top), value_of(term.bottom))
+    return compile_term(term, lambda node: None if node is term else lambda _: value_of(node))(None)
+
+
 def _compile_sum(parts: list[Compiled]) -> Compiled:
     first, *others = parts
     if len(others) == 1:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import wraps
+from functools import lru_cache, partial, wraps
+from itertools import filterfalse, repeat
 from operator import attrgetter, is_
 from typing import Any, TypeAlias, TypeVar
 
@@ -163,20 +164,18 @@ DERIVATIVE = "derivative"
 MINUS_ONE = Negation(Number(fmpq(1)))
 
 
+@lru_cache(maxsize=256)
 def integer(value: int) -> Term:
     return Number(fmpq(value)) if value >= 0 else Negation(Number(fmpq(-value)))
 
 
 def as_integer(term: Term | None) -> int | None:
     """The integer that a term spells, if it does."""
-    match term:
-        case Number(value, None) if value.q == 1:
-            return int(value.p)
-        case Negation(operand) if (size := as_integer(operand)) is not None:
-            return -size
-        case Group(inside):
-            return as_integer(inside)
-    return None
+    if isinstance(term, Number):
+        return int(term.value) if term.place is None and term.value.q == 1 else None
+    if isinstance(term, Negation):
+        return (size := as_integer(term.operand)) and -size
+    return as_integer(term.inside) if isinstance(term, Group) else None
 
 
 def ungrouped(term: Term) -> Term:
@@ -190,8 +189,9 @@ def as_factor(term: Term) -> Term:
     return Group(term) if isinstance(term, Sum) else term
 
 
+_LEAVES = frozenset({Number, Symbol})
 _OPERANDS: dict[type, Callable[[Any], tuple[Term, ...]]] = {
-    **dict.fromkeys((Number, Symbol), lambda _: ()),
+    **dict.fromkeys(_LEAVES, lambda _: ()),
     **dict.fromkeys((Negation, Transpose), lambda term: (term.operand,)),
     **dict.fromkeys((Function, Call), attrgetter("arguments")),
     Group: lambda term: (term.inside,),
@@ -229,7 +229,8 @@ def walk(term: Term) -> tuple[Term, ...]:
     found, pending = [], [term]
     while pending:
         found.append(node := pending.pop())
-        pending += _OPERANDS[type(node)](node)[::-1]
+        if type(node) not in _LEAVES:
+            pending += _OPERANDS[type(node)](node)[::-1]
     return tuple(found)
 
 
@@ -241,11 +242,14 @@ def rewrite(term: Term, rule: Callable[[Term], Term | None]) -> Term:
     """Replace the outermost terms for which `rule` has an answer."""
     if (answer := rule(term)) is not None:
         return answer
-    if not (old := _OPERANDS[type(term)](term)):
+    if type(term) in _LEAVES:
         return term
-    parts = tuple([rewrite(child, rule) for child in old])
-    if all(map(is_, parts, old)):
-        return term
+    old = _OPERANDS[type(term)](term)
+    parts = tuple(map(rewrite, old, repeat(rule)))
+    return term if all(map(is_, parts, old)) else _with_children(term, parts)
+
+
+def _with_children(term: Term, parts: tuple[Term, ...]) -> Term:
     match term:
         case Negation() | Transpose() | Group():
             return type(term)(parts[0])
@@ -265,16 +269,22 @@ def rewrite(term: Term, rule: Callable[[Term], Term | None]) -> Term:
 
 
 @per_term
-def has_calls(term: Term) -> bool:
-    return any(isinstance(node, Call) for node in walk(term))
+def called(term: Term) -> frozenset[Symbol]:
+    """The names that are followed by round brackets."""
+    return frozenset(node.function for node in walk(term) if isinstance(node, Call))
 
 
 def calls_as_products(term: Term, is_function: Callable[[Symbol], bool]) -> Term:
     """Read name(…) as a product wherever the name is no function, so that x(y + 1)^2 squares the bracket alone."""
+    factors = frozenset(filterfalse(is_function, called(term)))
+    return _multiplying_by(factors)(term) if factors else term
 
+
+@lru_cache(maxsize=64)
+def _multiplying_by(names: frozenset[Symbol]) -> Callable[[Term], Term]:
     def split(node: Term) -> tuple[Term, Term] | None:
         match node:
-            case Call(name, arguments) if not is_function(name):
+            case Call(name, arguments) if name in names:
                 inside = tuple(rewrite(argument, rule) for argument in arguments)
                 return name, Group(inside[0]) if len(inside) == 1 else Array((inside,), inline=True)
             case Transpose(operand) if parts := split(operand):
@@ -296,4 +306,4 @@ def calls_as_products(term: Term, is_function: Callable[[Symbol], bool]) -> Term
             factors.extend(split(factor) or (rewrite(factor, rule),))
         return Product(tuple(factors), frozenset(dots))
 
-    return rewrite(term, rule) if has_calls(term) else term
+    return per_term(partial(rewrite, rule=rule))

@@ -76,6 +76,7 @@ def _is_matrix(term: Term) -> bool:
     return isinstance(term, Array) or (isinstance(term, Symbol) and term.name in ("A", "Q"))
 
 
+@lru_cache(maxsize=64)
 def numbered(letter: str, size: int) -> tuple[Symbol, ...]:
     return tuple(replace(coordinate, name=letter) for coordinate in coordinates(size))
 

@@ -1,6 +1,7 @@
 """A general rule at one index."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from exactopt.checking.facts.premises import Rule
 from exactopt.checking.facts.view import Facts
@@ -22,12 +23,13 @@ def _formulas_for(name: Symbol, facts: Facts) -> list[tuple[Rule, Term]]:
     for own_entry in dict.fromkeys((entry, None)):
         for rule in facts.rules((family_of(name), own_entry)):
             if (running := running_index(rule.name.index)) and index >= running[1]:
-                body = at_index(rule.body, running[0], index - running[1])
+                body = _at_index(rule, running[0], index - running[1])
                 found.append((rule, body if entry is None or own_entry else entry_term(body, entry - 1)))
     return found
 
 
-def at_index(term: Term, counter: Symbol, k: int) -> Term:
+@lru_cache(maxsize=256)
+def _at_index(general: Rule, counter: Symbol, k: int) -> Term:
     def named(name: Symbol) -> Symbol:
         running = running_index(name.index)
         return replace(name, index=integer(k + running[1])) if running and running[0] == counter else name
@@ -42,4 +44,4 @@ def at_index(term: Term, counter: Symbol, k: int) -> Term:
                 return Power(rewrite(base, rule), integer(k))
         return None
 
-    return rewrite(term, rule)
+    return rewrite(general.body, rule)

@@ -1,8 +1,8 @@
 """The values of one side: one for each way of reading it, at each of the points at which its letters are tried."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache
 from itertools import product
 
 from exactopt.arithmetic.matrices import Matrix, Value, vector
@@ -20,7 +20,20 @@ from exactopt.errors import InputError, ShapeError, Undefined
 from exactopt.reading.document import Side
 from exactopt.records import record
 from exactopt.terms.evaluation import UnknownName
-from exactopt.terms.tree import Call, Function, Group, Negation, Power, Quotient, Sum, Symbol, Term, rewrite, walk
+from exactopt.terms.tree import (
+    Call,
+    Function,
+    Group,
+    Negation,
+    Power,
+    Quotient,
+    Sum,
+    Symbol,
+    Term,
+    per_term,
+    rewrite,
+    walk,
+)
 
 Points = tuple[Bindings, ...]
 NO_POINTS: Points = (NO_BINDINGS,)
@@ -82,7 +95,7 @@ def _packed(
 ) -> tuple[Value, tuple[Premise, ...]]:
     """A formula's values at all the points make one long vector."""
     if points is NO_POINTS and facts.world.blur is None and is_literal(term) and not _needs_a_size(term):
-        return _closed(term, habit), _own_lengths(term, facts)
+        return _closed(term)(habit), _own_lengths(term, facts)
     sheet = Worksheet(facts, chain, habit, updating)
     if facts.world.view is not View.TRUE and points is NO_POINTS:
         term = _with_parts(term, sheet)
@@ -105,9 +118,9 @@ def _needs_a_size(term: Term) -> bool:
     return holds_identity(term) and height_of_arrays(term) is None
 
 
-@lru_cache(maxsize=64)
-def _closed(term: Term, habit: Habit) -> Value:
-    return as_column(Evaluator(habit=habit, size=height_of_arrays(term))(term))
+@per_term
+def _closed(term: Term) -> Callable[[Habit], Value]:
+    return cache(lambda habit: as_column(Evaluator(habit=habit, size=height_of_arrays(term))(term)))
 
 
 def _own_lengths(term: Term, facts: Facts) -> tuple[Premise, ...]:

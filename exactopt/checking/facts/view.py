@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from enum import Enum, IntEnum, auto
+from enum import IntEnum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -60,15 +60,14 @@ class Habits(NamedTuple):
     departs: bool = False
 
 
-class View(Enum):
+class View(IntEnum):
     TRUE = auto()
     WRITTEN = auto()
     MEANT = auto()
     BLURRED = auto()
 
 
-@record()
-class World:
+class World(NamedTuple):
     """Which of its values each name has. The author has gone on from the true values of the `mended` slips.
 
     `blur` gives all that a decimal may stand for. With `places`, a method rounds every value, as on paper.
@@ -111,6 +110,11 @@ class Log:
         end = bisect_left(positions, scope.position)
         return facts[max(end - _LOOK_BACK, 0) : end][::-1]
 
+    def last(self, scope: Scope, kind: Kind, key: Hashable) -> Any:
+        """The fact of the last entry above a statement, or None."""
+        found = self._entries.get((kind, key))
+        return found[1][end - 1][1] if found and (end := bisect_left(found[0], scope.position)) else None
+
     def __iter__(self) -> Iterator[tuple[Kind, Hashable]]:
         return iter(self._entries)
 
@@ -149,8 +153,7 @@ class Facts:
         return Facts(self.log, moved, self.run, self.world, self.afresh)
 
     def inherited(self, kind: Kind, key: Hashable = None) -> Any:
-        entries = self.log.before(self.scope, kind, key)
-        return entries[0][1] if entries else None
+        return self.log.last(self.scope, kind, key)
 
     def in_example(self, kind: Kind, key: Hashable = None) -> Any:
         for scope, fact in self.log.before(self.scope, kind, key):
@@ -183,8 +186,8 @@ class Facts:
 
     def formulas(self, name: Symbol) -> tuple[Formula, ...]:
         """A function's definition, then the derivatives that were stated for it. A slip holds only in its own world."""
-        formulas: tuple[Formula, ...] = self.inherited(Kind.FORMULAS, self.function_called(name)) or ()
-        if formulas and self._belongs_to_an_earlier_step(formulas[0]):
+        formulas: tuple[Formula, ...] | None = self.inherited(Kind.FORMULAS, self.function_called(name))
+        if not formulas or self._belongs_to_an_earlier_step(formulas[0]):
             return ()
         return tuple(formula for formula in formulas if not formula.slips or self.world.adopts(formula))
 

@@ -16,7 +16,7 @@ from exactopt.checking.facts import functions
 from exactopt.checking.facts.premises import Formula, Known, Premise, Standing
 from exactopt.checking.facts.rules import formulas_for
 from exactopt.checking.facts.view import Facts, Kind
-from exactopt.checking.literal import Effort, Evaluator, Habit, height_of_arrays, holds_identity, probe
+from exactopt.checking.literal import USUAL, Effort, Evaluator, Habit, height_of_arrays, holds_identity, probe
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import Derivative, derivative_of, family_of
@@ -30,8 +30,8 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     as_integer,
+    called,
     calls_as_products,
-    has_calls,
     integer,
     per_term,
     rewrite,
@@ -68,7 +68,7 @@ def variants(term: Term, facts: Facts) -> list[Term]:
     """The term with each name(…) as a call or a product: both ways, where the name is a function and has a value."""
     if facts.is_function(INNER_PRODUCT):
         term = rewrite(term, _own_inner_product)
-    if not has_calls(term):
+    if not called(term):
         return [term]
 
     def has_value(name: Symbol) -> bool:
@@ -76,7 +76,7 @@ def variants(term: Term, facts: Facts) -> list[Term]:
 
     as_calls = calls_as_products(term, partial(is_function, facts=facts))
     as_products = calls_as_products(term, lambda name: is_function(name, facts) and not has_value(name))
-    return [as_calls] if as_calls == as_products else [as_calls, as_products]
+    return [as_calls] if as_calls is as_products else [as_calls, as_products]
 
 
 def _own_inner_product(node: Term) -> Term | None:
@@ -99,7 +99,7 @@ def is_at_variables(call: Call, formula: Formula) -> bool:
 class Worksheet:
     """Free letters have their values in `bindings`. With `updating`, a bare letter is the latest of its family."""
 
-    def __init__(self, facts: Facts, chain: Chain | None = None, habit: Habit | None = None, updating: bool = False):
+    def __init__(self, facts: Facts, chain: Chain | None = None, habit: Habit = USUAL, updating: bool = False):
         self.facts, self.chain, self.habit, self.updating = facts, chain, habit, updating
         self.used: dict[Premise, None] = {}
         self._derived: dict[Hashable, Value | None] = {}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from enum import Enum, auto
+from functools import lru_cache
 
 from exactopt.algebra.polynomials import Polynomial, polynomials_of
 from exactopt.arithmetic.matrices import Matrix, Value
@@ -85,9 +86,7 @@ class Progress:
 
 
 def progress_in(facts: Facts) -> Progress:
-    entries = facts.log.before(facts.scope, Kind.EQUATIONS, (PROGRESS, facts.scope.example))
-    progress: Progress = entries[0][1] if entries else Progress()
-    return progress
+    return facts.inherited(Kind.EQUATIONS, (PROGRESS, facts.scope.example)) or Progress()
 
 
 def goes_on(chain: Chain) -> bool:
@@ -116,6 +115,11 @@ def mood_of(chain: Chain, facts: Facts) -> Mood:
         return last.mood if is_one_sentence or _is_next_row(chain, last) else Mood.PLAIN
     if last.followed and is_one_sentence and equation_cues.ALONG_WITH.match(chain.before):
         return last.mood
+    return _mood_of_words(chain)
+
+
+@lru_cache(maxsize=1)
+def _mood_of_words(chain: Chain) -> Mood:
     words = cues.SENTENCE_END.split(chain.before)[-1]
     if equation_cues.SUBJECT_TO.search(chain.before) or _is_confining(chain):
         return Mood.CONSTRAINT
@@ -156,8 +160,7 @@ def rows_key(facts: Facts, depth: int) -> tuple[object, ...]:
 
 def own_rows(facts: Facts, depth: int) -> tuple[Row, ...]:
     """Those that were written in the case at this depth, and in none inside it."""
-    entries = facts.log.before(facts.scope, Kind.EQUATIONS, rows_key(facts, depth))
-    return entries[0][1] if entries else ()
+    return facts.inherited(Kind.EQUATIONS, rows_key(facts, depth)) or ()
 
 
 def written_rows(facts: Facts) -> list[Row]:

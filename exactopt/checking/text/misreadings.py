@@ -19,7 +19,7 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     Transpose,
-    has_calls,
+    called,
     walk,
 )
 
@@ -52,7 +52,7 @@ def _is_doubtful(node: Term, written: str) -> bool:
         case Function("norm" | "norm1" | "norminf", (Number() | Power(Symbol("e")),)):  # a vector of ones or of errors
             return True
         case Function(name, (formula, variable)) if name == DERIVATIVE:  # in ∂TC/∂q, TC is one name
-            return variable not in names_in(formula) and not has_calls(formula)
+            return variable not in names_in(formula) and not called(formula)
     return False
 
 
