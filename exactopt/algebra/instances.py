@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property, lru_cache
 from itertools import permutations
 from operator import is_
-from typing import NamedTuple
 
 from exactopt.algebra.context import Definition, Hypothesis, Premise, Property, Trait
 from exactopt.algebra.letters import IDENTITY, Step, at_steps, differentiated, family, names, plain, step_of
@@ -34,10 +34,18 @@ class Instance:
     fact: Premise
 
 
-class _Rule(NamedTuple):
+@record(eq=False)
+class _Rule:
+    """`running` are the indices that its instances may move, and `instances` those found so far, by letter."""
+
     fact: Premise
     letters: list[Symbol]
     names: set[str]
+    instances: dict[Symbol, list[Premise]]
+
+    @cached_property
+    def running(self) -> list[Symbol]:
+        return _running(self.letters if isinstance(self.fact, Hypothesis) else self.letters[:1])
 
 
 def sides(premise: Premise) -> tuple[Term, ...]:
@@ -64,7 +72,8 @@ class Rules:
 
     def __init__(self, premises: Sequence[Premise], letters: Sequence[Symbol], *, moves: bool = True) -> None:
         facts = [replace(trait, source=each.source) if (trait := _as_property(each)) else each for each in premises]
-        self._rules = [_Rule(fact, own, {name.name for name in own}) for fact in facts for own in [names(*sides(fact))]]
+        used = ((fact, names(*sides(fact))) for fact in facts)
+        self._rules = [_Rule(fact, own, {name.name for name in own}, {}) for fact, own in used]
         self._steps = _steps(letters)
         self._pinned = _pinned(self._rules) if moves else {name for rule in self._rules for name in rule.letters}
 
@@ -93,13 +102,17 @@ class Rules:
         """Those that have no other letters than these."""
         allowed = {IDENTITY.name, *(letter.name for letter in letters)}
         for rule in (rule for rule in self._rules if rule.names <= allowed):
-            leading = [letter for letter in letters if letter.name == next(iter(rule.letters), IDENTITY).name]
+            first = next(iter(rule.letters), IDENTITY).name
+            leading = [letter for letter in letters if letter.name == first]
             for fact in (fact for letter in leading for fact in self._instances(letter, [rule])):
                 if all(name in letters or name.name == IDENTITY.name for name in names(*sides(fact))):
                     yield fact
 
     def _instances(self, letter: Symbol, rules: Iterable[_Rule]) -> Iterator[Premise]:
-        return (fact for rule in rules for fact in _bearing_on(letter, rule, self._steps, self._pinned))
+        for rule in rules:
+            if letter not in rule.instances:
+                rule.instances[letter] = list(_bearing_on(letter, rule, self._steps, self._pinned))
+            yield from rule.instances[letter]
 
 
 def instances(link: Sequence[Term], general: Sequence[Instance], *, moves: bool = True) -> list[Instance]:
@@ -130,8 +143,13 @@ def instances(link: Sequence[Term], general: Sequence[Instance], *, moves: bool 
     return list(found)
 
 
+@lru_cache(maxsize=4096)
+def _step_at(letter: Symbol) -> Step | None:
+    return step_of(letter.index)
+
+
 def _steps(letters: Sequence[Symbol]) -> list[Step]:
-    return list(dict.fromkeys(step for letter in letters if (step := step_of(letter.index))))
+    return list(dict.fromkeys(filter(None, map(_step_at, letters))))
 
 
 def _depends(parts: list[Symbol], head: Symbol, uses: dict[Symbol, list[Symbol]]) -> bool:
@@ -161,8 +179,7 @@ def _bearing_on(letter: Symbol, rule: _Rule, steps: list[Step], pinned: set[Symb
             if plain(function) in (letter, differentiated(letter)[0]):
                 yield premise
         case _:
-            running = _running(rule.letters if isinstance(premise, Hypothesis) else rule.letters[:1])
-            if not running or pinned.intersection(rule.letters):
+            if not (running := rule.running) or pinned.intersection(rule.letters):
                 yield from [premise] if letter in rule.letters else []
                 return
             for values in _index_values(letter, rule.letters, running, steps):

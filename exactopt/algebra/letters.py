@@ -134,8 +134,13 @@ def names(*terms: Term) -> list[Symbol]:
 
 @per_term
 def _names(term: Term) -> dict[Symbol, None]:
-    found = (node for node in walk(term) if isinstance(node, Symbol | Call))
-    return dict.fromkeys(plain(node.function if isinstance(node, Call) else node) for node in found)
+    return dict.fromkeys(occurrences(term))
+
+
+def occurrences(term: Term) -> list[Symbol]:
+    """As `names`, but each as often as it stands."""
+    found = (node for node in walk(term) if isinstance(node, (Symbol, Call)))
+    return [plain(node.function if isinstance(node, Call) else node) for node in found]
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from exactopt.algebra.context import Definition, Premise, Property, Trait
 from exactopt.algebra.instances import Rules, sides
-from exactopt.algebra.letters import IDENTITY, differentiated, names, plain
+from exactopt.algebra.letters import IDENTITY, differentiated, names, occurrences, plain
 from exactopt.algebra.shapes import is_bare_zero
 from exactopt.records import record
 from exactopt.terms.tree import (
@@ -100,10 +100,7 @@ def levels(left: Term, right: Term, premises: Sequence[Premise]) -> Iterator[Lev
 
 @per_term
 def _counted(term: Term) -> Counter[Symbol]:
-    found = (
-        node.function if isinstance(node, Call) else node for node in walk(term) if isinstance(node, Symbol | Call)
-    )
-    return Counter(plain(name) for name in found if name.name != IDENTITY.name)
+    return Counter(name for name in occurrences(term) if name.name != IDENTITY.name)
 
 
 def _body(definition: Definition) -> Counter[Symbol]:

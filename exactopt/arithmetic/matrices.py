@@ -125,7 +125,7 @@ class RationalMatrix(Matrix):
         return not self.scale or self.integers == (other.integers if self.scale == other.scale else -other.integers)
 
     def entries(self) -> list[Scalar]:
-        return [self.scale * entry for entry in self.integers.entries()]
+        return list(map(self.scale.__mul__, self.integers.entries()))
 
     def transpose(self) -> Matrix:
         return RationalMatrix(self.scale, self.integers.transpose())
@@ -283,6 +283,8 @@ def matrix(rows: Sequence[Sequence[Scalar]]) -> Value:
 
 
 def vector(entries: Sequence[Scalar]) -> Value:
+    if len(entries) > 1 and set(map(type, entries)) == {fmpq}:
+        return RationalMatrix.of(fmpq_mat(len(entries), 1, entries))
     return matrix([[entry] for entry in entries])
 
 

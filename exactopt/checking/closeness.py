@@ -9,7 +9,7 @@ from exactopt.arithmetic.matrices import Matrix, Value, matrix
 from exactopt.arithmetic.operations import as_column, entries, is_exact, is_zero, rows, shape
 from exactopt.arithmetic.scalars import Scalar, to_ball, to_rational
 from exactopt.records import record
-from exactopt.terms.tree import Array, Group, Negation, Number, Term, Transpose
+from exactopt.terms.tree import Array, Group, Negation, Number, Term, Transpose, per_term
 
 # Checks work to many more digits than these, which are more than anyone writes.
 _EQUAL_DIGITS = 30
@@ -32,6 +32,7 @@ class Figure:
     blurred: Value = None
 
 
+@per_term
 def plain_numbers(term: Term) -> tuple[Number | None, ...]:
     """The literals of a number or of an array, entry by entry."""
     match term:
@@ -85,8 +86,8 @@ def same_number(left: Scalar, right: Scalar) -> bool:
 
 
 def equal(left: Value, right: Value) -> bool:
-    if type(left) is type(right) and is_exact(left) and left == right:
-        return True
+    if type(left) is type(right) and is_exact(left) and shape(left) == shape(right):
+        return bool(left == right)
     pairs = paired(left, right)
     return pairs is not None and all(same_number(*pair) for pair in pairs)
 
@@ -107,8 +108,8 @@ def distance(left: Value, right: Value) -> float:
 
 def within(left: Value, right: Value, share: Scalar) -> bool:
     """Whether no entry differs by more than this share of the largest."""
-    pairs = paired(left, right)
-    return pairs is not None and all(abs(to_ball(a - b)).mid() <= size(right) * share for a, b in pairs)
+    pairs, allowed = paired(left, right), size(right) * share
+    return pairs is not None and all(abs(to_ball(a - b)).mid() <= allowed for a, b in pairs)
 
 
 def rounds_to(written: Scalar, number: Number, true: Scalar, slack: int = 0) -> bool:

@@ -235,7 +235,7 @@ def walk(term: Term) -> tuple[Term, ...]:
 
 
 def symbols(term: Term) -> list[Symbol]:
-    return [node for node in walk(term) if isinstance(node, Symbol)]
+    return [node for node in walk(term) if type(node) is Symbol]
 
 
 def rewrite(term: Term, rule: Callable[[Term], Term | None]) -> Term:
@@ -271,7 +271,7 @@ def _with_children(term: Term, parts: tuple[Term, ...]) -> Term:
 @per_term
 def called(term: Term) -> frozenset[Symbol]:
     """The names that are followed by round brackets."""
-    return frozenset(node.function for node in walk(term) if isinstance(node, Call))
+    return frozenset(node.function for node in walk(term) if type(node) is Call)
 
 
 def calls_as_products(term: Term, is_function: Callable[[Symbol], bool]) -> Term:

@@ -79,13 +79,14 @@ class Assertion(Premise):
     def defines(self, name: Symbol | None) -> bool:
         return isinstance(self.fact, Definition) and name is not None and names(self.fact.head)[0] == plain(name)
 
-    @property
+    @cached_property
     def keys(self) -> list[tuple[Topic, str]]:
         if isinstance(self.fact, Definition):
             return [(Topic.DEFINITION, _letter(names(self.fact.head)[0]))]
         return [(Topic.TRAIT if isinstance(self.fact, Property) else Topic.HYPOTHESIS, each) for each in self.letters]
 
 
+@lru_cache(maxsize=4096)
 def _letter(name: Symbol) -> str:
     """x₁ and x_k go under one letter, and so do f and ∇f."""
     return f"{differentiated(name)[0].name.removeprefix('partial ')}{name.label}{name.accent}"
@@ -189,7 +190,7 @@ def _is_formula_for(head: Symbol | Call, term: Term) -> bool:
 
 
 def _has_entries(term: Term) -> bool:
-    return any(isinstance(node, Array) for node in walk(term))
+    return Array in map(type, walk(term))
 
 
 def traits_in(chain: Chain, facts: Facts) -> Iterator[Assertion]:
@@ -203,7 +204,7 @@ def traits_in(chain: Chain, facts: Facts) -> Iterator[Assertion]:
 
 def bearing_on(terms: Iterable[Term], chain: Chain, facts: Facts) -> list[Assertion]:
     """The definitions that the terms lead to, and the traits of and hypotheses on those letters alone."""
-    later = list(_given_afterwards(chain, facts))
+    later = facts.once(("afterwards", chain), lambda: list(_given_afterwards(chain, facts)))
     letters, definitions = sorted(letters_of(*terms)), list[Assertion]()
     for letter in letters:
         for definition in _definitions(_logged(Topic.DEFINITION, letter, facts, later)):
@@ -221,7 +222,7 @@ def _logged(topic: Topic, letter: str, facts: Facts, later: list[Assertion]) -> 
     """The latest first. A function and a trait are inherited, and the rest ends with its exercise or fades."""
     found = [each for each in later if (topic, letter) in each.keys]
     for scope, each in facts.log.before(facts.scope, Kind.HYPOTHESES, (topic, letter)):
-        is_function = isinstance(each.fact, Definition) and isinstance(each.fact.head, Call)
+        is_function = topic is Topic.DEFINITION and isinstance(each.fact.head, Call)
         is_near = topic is Topic.TRAIT or facts.scope.position - scope.position <= 2 * SPAN
         if is_function or (facts.scope.keeps_values_of(scope) and is_near):
             found.append(each)

@@ -15,10 +15,10 @@ _FEWEST_LETTERS, _MOST_LETTERS, _MOST_NAMES = 2, 40, 3
 
 def formula(link: Link, facts: Facts) -> Ruling | None:
     chain = link.chain
-    head, term = term_of(chain.sides[0], chain), term_of(link.side, chain)
-    if link.position != 1 or link.side.relation == "≈" or not isinstance(head, Symbol | Power) or term is None:
+    if link.position != 1 or link.side.relation == "≈" or chain.gives_value:
         return None
-    if chain.gives_value:
+    head, term = term_of(chain.sides[0], chain), term_of(link.side, chain)
+    if not isinstance(head, Symbol | Power) or term is None:
         return None
     if not _FEWEST_LETTERS <= len(names_in(term)) <= _MOST_LETTERS or any(isinstance(n, Array) for n in walk(term)):
         return None

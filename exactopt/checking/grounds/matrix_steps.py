@@ -93,8 +93,14 @@ class Step:
     @cached_property
     def is_of_matrices(self) -> bool:
         """Whether it is spatial, or looks so by a product such as Ax."""
-        products = walk(calls_as_products(Sum((self.left, self.right, *self._formulas)), lambda _: False))
-        pairs = (pair for node in products if isinstance(node, Product) for pair in pairwise(node.factors))
+        terms = (calls_as_products(term, lambda _: False) for term in (self.left, self.right, *self._formulas))
+        pairs = (
+            pair
+            for term in terms
+            for node in walk(term)
+            if isinstance(node, Product)
+            for pair in pairwise(node.factors)
+        )
         return self.is_spatial or any(
             isinstance(first, Symbol) and first.name in FORM_MATRICES and any(map(_is_usual_vector, symbols(second)))
             for first, second in pairs
@@ -192,7 +198,7 @@ def _is_usual_vector(name: Symbol) -> bool:
 def _is_formal(side: Side, facts: Facts) -> bool:
     """Whether it is in letters alone, with products and inner products that are the usual ones."""
     nodes = list(walk(side.term)) if side.term else []
-    if len(nodes) > _MOST_NODES or any(isinstance(node, Array) for node in nodes):
+    if len(nodes) > _MOST_NODES or Array in map(type, nodes):
         return False
     has_inner = any(isinstance(node, Function) and node.name in ("dot", "norm") for node in nodes)
     if has_inner and facts.is_function(INNER_PRODUCT):

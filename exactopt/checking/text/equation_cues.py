@@ -1,8 +1,7 @@
 """The cues in prose that say what an equation is for."""
 
-import re
-
 from exactopt.checking.text.cues import any_of
+from exactopt.patterns import lazy_pattern
 from exactopt.terms.latex.vocabulary import word_set
 
 SUBJECT_TO = any_of(
@@ -67,12 +66,12 @@ _PLAIN_WORDS = word_set(
     и из откуда получаем получим тогда
     """
 )
-_PLAIN_STEMS = re.compile(
+_PLAIN_STEMS = lazy_pattern(
     r"(?:add|cancel|collect|combin|conclud|despej|divid|eliminat|equat|expand|factor|find|get|giv|impl|insert|isolat"
     r"|multipl|obtain|plug|put|rearrang|reduc|sett|simplif|solv|sostitu|squar|substitut|subtract|sustitu|us|yield"
     r"|einsetz)\w{0,5}$|\W|[\u4e00-\u9fff]{1,6}$"
 )
-_WORD = re.compile(r"\([^()]{1,5}\)|\w+(?:['.]\w+)?")
+_WORD = lazy_pattern(r"\([^()]{1,5}\)|\w+(?:['.]\w+)?")
 
 
 def is_plain(words: str) -> bool:

@@ -22,6 +22,7 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     as_integer,
+    per_term,
     rewrite,
     symbols,
     ungrouped,
@@ -29,6 +30,11 @@ from exactopt.terms.tree import (
 )
 
 _SCRIPT_L = re.compile(r"math(?:cal|scr) L$")
+
+
+@per_term
+def _plainly(term: Term) -> Term:
+    return rewrite(term, _plain_symbol)
 
 
 def _plain_symbol(term: Term) -> Term | None:
@@ -80,7 +86,7 @@ def evened(side: Side, statement: Statement, raised: frozenset[str]) -> Side:
         return replace(side, members=tuple(rewrite(member, _plain_symbol) for member in side.members))
     if any(map(_is_ratio_of_variations, walk(side.term))):
         return replace(side, term=None, alternatives=(), unread="δu/δv may be a derivative")
-    terms = [rewrite(term, _plain_symbol) for term in (side.term, *side.alternatives)]
+    terms = [_plainly(term) for term in (side.term, *side.alternatives)]
     terms = [ungrouped(term) if isinstance(ungrouped(term), Symbol) else term for term in terms]
     if statement.typed:
         terms = [split_letters(rewrite(term, _typed_derivative), ()) for term in terms]

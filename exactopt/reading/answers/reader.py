@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.answers.sides import typed_members, typed_readings
 from exactopt.reading.document import Item, Place, Prose, Side, Statement
 from exactopt.reading.sources import Page, struck_out
@@ -13,15 +14,15 @@ from exactopt.reading.tex.running_text import Insert
 from exactopt.terms.latex.tokens import STRUCK, Token, tokenise
 from exactopt.terms.latex.vocabulary import ARITHMETIC_WORDS, FUNCTION_NAMES, GREEK_NAMES, OPERATOR_WORDS, word_set
 
-_COMMENT = re.compile(r"(?:#|(?:^|(?<=\s))(?:%|//)).*", re.MULTILINE)
-_RULE = re.compile(r"^[ \t]*+[-=_*~]{3,}+[ \t]*+$", re.MULTILINE)
-_LATEX = re.compile(r"\\[A-Za-z]{2}|\\[][()]|\$[^$]*+\$")
-_DELIMITED = re.compile(r"\$|\\[(\[]|\\begin\{(?:align|equation|gather|eqnarray|tabular)")
-_DISPLAY_PARTS = re.compile(r"\$\$|(?<!\\)\\[][]|\\(?:begin|end)\{")
-_LABEL = re.compile(
+_COMMENT = lazy_pattern(r"(?:#|(?:^|(?<=\s))(?:%|//)).*", re.MULTILINE)
+_RULE = lazy_pattern(r"^[ \t]*+[-=_*~]{3,}+[ \t]*+$", re.MULTILINE)
+_LATEX = lazy_pattern(r"\\[A-Za-z]{2}|\\[][()]|\$[^$]*+\$")
+_DELIMITED = lazy_pattern(r"\$|\\[(\[]|\\begin\{(?:align|equation|gather|eqnarray|tabular)")
+_DISPLAY_PARTS = lazy_pattern(r"\$\$|(?<!\\)\\[][]|\\(?:begin|end)\{")
+_LABEL = lazy_pattern(
     r"[ \t]*+(?:(?:[-*•]|\(?(?:[0-9]{1,2}|[a-z]|[ivx]{1,4})\)|[0-9]{1,2}\.)[ \t]++(?=[^\W\d]|[∇|‖])|>>)?"
 )
-_NUMBERS = re.compile(r"[ \t\0]*+(?:[-+]?[0-9.][0-9./]*+(?:[eE][-+]?[0-9]++)?[ \t\0]*+)++")
+_NUMBERS = lazy_pattern(r"[ \t\0]*+(?:[-+]?[0-9.][0-9./]*+(?:[eE][-+]?[0-9]++)?[ \t\0]*+)++")
 _RELATIONS = {"=": "=", "==": "=", ":=": ":=", "←": ":=", "≤": "<=", "≥": ">=", "≠": "!="}
 _RELATIONS |= dict.fromkeys(("≈", "~=", "=~", "~", "≃", "≅"), "≈") | {
     sign: sign for sign in ("<", ">", "<=", ">=", "!=")
@@ -29,7 +30,7 @@ _RELATIONS |= dict.fromkeys(("≈", "~=", "=~", "~", "≃", "≅"), "≈") | {
 _RELATIONS |= dict.fromkeys(("=?", "?=", "+=", "-=", "∈"), "other")
 _IMPLIES = ("=>", "==>", "<=>", "->", "⇒", "→", "⟹", "⇔", "∴")
 _SIGN = "|".join(map(re.escape, sorted((*_RELATIONS, *_IMPLIES), key=len, reverse=True)))
-_PART = re.compile(
+_PART = lazy_pattern(
     rf"""(?P<sign>{_SIGN})|(?P<open>[(\[{{])|(?P<close>[)\]}}])
     |(?P<stop>;|,(?![0-9])|(?<![0-9]),|:(?![ ]?[0-9(])|(?<=[0-9₀-₉]):(?=[ ])|(?<!\.)\.(?=\s|$)|[✓✔]
     |(?<=[0-9)])[ ]{{3,}}+(?=[-0-9.]++[ ]*+[<>≤≥]))
@@ -39,12 +40,12 @@ _PART = re.compile(
 _NAMES = {*GREEK_NAMES, *FUNCTION_NAMES, *OPERATOR_WORDS, *ARITHMETIC_WORDS, "grad", "hess", "nabla"}
 _SHORT_WORDS = word_set("so is at of to we if in on as or by it an de la el et en le es da di il um zu ok no")
 # "The norm of g1 = 2" is not about g1.
-_OF = re.compile(
+_OF = lazy_pattern(
     r"(?:\b(?:of|de|von|di|do)|(?<!start)(?<!starting)(?<!begin)(?<=[\w)]) (?:at|in|en|bei))$", re.IGNORECASE
 )
-_NEXT_NAME = re.compile(r"(?<=[0-9)\]'T])([ \t]++)[^\W\d][\w^*]*+(?:\([\w, ]*+\))?[ \t]*+$")
-_INDEXED_NAME = re.compile(r"(?:alpha|beta|tau|rho|[^\W\d_])_?[0-9₀-₉]{1,4}")
-_BARE_VALUE = re.compile(r"[-+0-9.,;/()\[\] ]++")
+_NEXT_NAME = lazy_pattern(r"(?<=[0-9)\]'T])([ \t]++)[^\W\d][\w^*]*+(?:\([\w, ]*+\))?[ \t]*+$")
+_INDEXED_NAME = lazy_pattern(r"(?:alpha|beta|tau|rho|[^\W\d_])_?[0-9₀-₉]{1,4}")
+_BARE_VALUE = lazy_pattern(r"[-+0-9.,;/()\[\] ]++")
 _OPERATORS = tuple("+-*/^×·=≈<>~")
 _LONGEST_NAME = 60
 

@@ -1,9 +1,9 @@
 """One side of a typed answer, with the spellings that people use on paper."""
 
-import re
 from itertools import accumulate, pairwise
 
 from exactopt.errors import InputError
+from exactopt.patterns import lazy_pattern
 from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.commas import comma_readings
 from exactopt.terms.latex.tokens import tokenise
@@ -15,7 +15,7 @@ from exactopt.terms.typed import parse_typed
 _NUMBER = r"[-+]?[0-9.][0-9./]*+(?:[eE][-+]?[0-9]++)?"
 _SIGNS = (str.maketrans("±∓", "+-"), str.maketrans("±∓", "-+"))
 _RESPELLINGS = tuple(
-    (re.compile(pattern), replacement)
+    (lazy_pattern(pattern), replacement)
     for pattern, replacement in (
         (r"\b(?:[gG]rad(?:ient)?|nabla)[ _]?(?=f(?![A-Za-z]))", "∇"),
         (r"\b(?:[hH]ess(?:ian)?|nabla\^?2)[ _]?(?=f(?![A-Za-z]))", "∇²"),

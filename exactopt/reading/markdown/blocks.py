@@ -5,16 +5,17 @@ from itertools import accumulate
 
 from markdown_it.token import Token as Block
 
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.markdown.rules import BULLET, parse_blocks
 from exactopt.reading.tex.structure import HEADING_END, ITEM
 from exactopt.terms.latex.tokens import PARAGRAPH, STRUCK, Token
 
-_QUOTE = re.compile(r"[ \t]*+>")
-_HASHES = re.compile(r"[ \t]*+#++[ ]*+")
-_CELL_PARTS = re.compile(r"\\.|[$|]")
-_MATHS_COMMENT = re.compile(r"(?<!\S)%[^$]*")
+_QUOTE = lazy_pattern(r"[ \t]*+>")
+_HASHES = lazy_pattern(r"[ \t]*+#++[ ]*+")
+_CELL_PARTS = lazy_pattern(r"\\.|[$|]")
+_MATHS_COMMENT = lazy_pattern(r"(?<!\S)%[^$]*")
 # Maths is matched only to be passed over: in it, ~~ is a space.
-_WITHDRAWN = re.compile(
+_WITHDRAWN = lazy_pattern(
     r"""\$\$.{1,5000}?\$\$|\$[^$]{1,2000}+\$|\\[(\[](?:[^\\]++|\\[^][()])*+\\[])]|`[^`]{1,200}+`
     |\\begin\{(?P<name>[a-z*]{1,20})\}(?:(?!\\begin\{(?P=name)\}).){1,5000}?\\end\{(?P=name)\}
     |(?P<struck>~~(?=[^\s~])(?:[^~]++|~(?!~))++(?<=\S)~~)""",
@@ -22,7 +23,7 @@ _WITHDRAWN = re.compile(
 )
 _PASSAGES = {"exr": "exercise", "exm": "example", "thm": "theorem", "lem": "lemma", "cor": "corollary"}
 _PASSAGES |= {"prp": "proposition", "def": "definition", "sol": "solution"}
-_PASSAGE = re.compile(
+_PASSAGE = lazy_pattern(
     rf"""[\s:`~]*+(?:\{{(?:admonition|dropdown)\}}[ ]*+)?\{{?[.\#]?(?:prf:)?
     ({"|".join((*_PASSAGES, *_PASSAGES.values()))}|problem|proof)\b(-start|-end)?""",
     re.VERBOSE | re.IGNORECASE,

@@ -8,6 +8,7 @@ from pathlib import Path
 from exactopt import limits
 from exactopt.errors import InputError, LimitError
 from exactopt.files import read_text
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Item, Source
 from exactopt.reading.sources import Page, struck_out
 from exactopt.reading.tex.macros import Macros
@@ -16,7 +17,7 @@ from exactopt.reading.tex.structure import FILES
 from exactopt.terms.latex.commas import writes_decimal_commas
 from exactopt.terms.latex.tokens import Token, tokenise
 
-_HIDING = re.compile(
+_HIDING = lazy_pattern(
     r"""\\[\\%]
     |(?P<comment>%.*)
     |\\(?:verb\*?|lstinline(?:\[[^]\n]{0,200}\])?)(?P<mark>[^\w\s{]).{0,500}?(?P=mark)
@@ -27,7 +28,7 @@ _HIDING = re.compile(
     |(?P<end>\\end\{document\}|^\\endinput)""",
     re.VERBOSE | re.MULTILINE,
 )
-_CONDITIONALS = re.compile(r"\\(?:if(?!f\b|thenelse)[a-zA-Z]*|else|fi)(?![a-zA-Z])")
+_CONDITIONALS = lazy_pattern(r"\\(?:if(?!f\b|thenelse)[a-zA-Z]*|else|fi)(?![a-zA-Z])")
 
 
 @dataclass(slots=True)

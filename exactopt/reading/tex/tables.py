@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Side, Statement, Table
 from exactopt.reading.sources import Page
 from exactopt.reading.statements.chains import Chains
@@ -20,7 +21,7 @@ _DELIMITERS = ("$", "\\(", "\\)")
 _RULES = commands("hline toprule midrule bottomrule endhead endfirsthead centering par addlinespace bfseries hdashline")
 _ROW_ENDS = ("\\\\", "\\tabularnewline", "\\cr")
 _WIDEST_SPAN = 50
-_MEASURES = re.compile(r"norm|err|fehler|change|diff|(?:of|at|in)$", re.IGNORECASE)
+_MEASURES = lazy_pattern(r"norm|err|fehler|change|diff|(?:of|at|in)$", re.IGNORECASE)
 
 
 def cells_of(tokens: Sequence[Token], *, layout_arguments: int) -> list[list[Cell]]:

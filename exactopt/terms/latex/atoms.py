@@ -9,15 +9,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from exactopt import limits
+from exactopt.patterns import lazy_pattern
 from exactopt.terms.latex import vocabulary as known
 from exactopt.terms.latex.tokens import Token, brace_partners, environment_name, fault, spelling, tokenise
 from exactopt.terms.latex.vocabulary import BLANK, RELATION, SPACE, TOUCHING, WIDE, WORDS
 from exactopt.terms.literals import FRACTIONS, SUBSCRIPTS, SUPERSCRIPTS
 
-_SCRIPT = re.compile(f"([{''.join(SUBSCRIPTS)}]+)|([{''.join(SUPERSCRIPTS)}]+)|([A-Za-z]+|.)")
+_SCRIPT = lazy_pattern(f"([{''.join(SUBSCRIPTS)}]+)|([{''.join(SUPERSCRIPTS)}]+)|([A-Za-z]+|.)")
 # Words of these scripts stand in formulas with no \text around them.
-_FOREIGN = re.compile("([а-яА-ЯёЁ]{2,}|[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]+)")
-_DEMAND, _DEF = re.compile(r"(?:\\[a-z]+|\W)*!\W*"), re.compile(r"\bdefn?\b")
+_FOREIGN = lazy_pattern("([а-яА-ЯёЁ]{2,}|[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]+)")
+_DEMAND, _DEF = lazy_pattern(r"(?:\\[a-z]+|\W)*!\W*"), lazy_pattern(r"\bdefn?\b")
 _PLAIN_SCRIPTS = str.maketrans(SUBSCRIPTS | SUPERSCRIPTS)
 _NAMED = {"grad": ("\\nabla",), "Hess": ("\\nabla", "^", "2"), "hess": ("\\nabla", "^", "2")}
 _NAMED |= {word: ("\\" + name,) for word, name in known.FUNCTION_NAMES.items()}
@@ -183,7 +184,7 @@ class _Cleaner:
         elif text[0] == " " or text in known.SPELLINGS:
             self.emit(known.SPELLINGS.get(text, text))
         else:
-            for position, part in enumerate(_FOREIGN.split(text)):
+            for position, part in enumerate([text] if text.isascii() else _FOREIGN.split(text)):
                 if position % 2:
                     self.emit(f"{WORDS}{part} ")
                 else:
@@ -276,7 +277,7 @@ class _Cleaner:
         inside = self.argument()
         words = words_of(inside)
         padded = start in self.partners and bool(inside) and (inside[0].spaced or self.tokens[self.position - 1].spaced)
-        padded |= bool(_FOREIGN.search(words))
+        padded |= not words.isascii() and bool(_FOREIGN.search(words))
         letters = sum(map(str.isalpha, words))
         if command.endswith("intertext"):
             self.emit(f"{WORDS}{words}:")
