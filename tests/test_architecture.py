@@ -16,6 +16,7 @@ LAYERS = [
         "limits",
         "errors",
         "records",
+        "patterns",
         "files",
         "library",
         "arithmetic",

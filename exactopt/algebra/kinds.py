@@ -1,6 +1,7 @@
 """Values of a kind, such as symmetric matrices: their free entries, and the value that solves linear equations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 from flint import fmpq, fmpq_mat
 
@@ -69,13 +70,20 @@ def linear_solution(start: Value, kind: str, size: int, residual: Callable[[Valu
         if len(free) > _MOST_UNKNOWNS:
             return None
         units = ([fmpq(place == index) for place in range(len(free))] for index in range(len(free)))
-        columns = [[a - b for a, b in zip(residual(moved(unit)), base, strict=True)] for unit in units]
-        if (change := _solution(columns, [-entry for entry in base])) is None:
+        columns = ([a - b for a, b in zip(residual(moved(unit)), base, strict=True)] for unit in units)
+        if (change := _first_solution(columns, [-entry for entry in base])) is None:
             return None
-        useful = is_of_kind(value := moved(change), kind) and (kind == "scalar" or not is_zero(value))
+        value = moved(change + [ZERO] * (len(free) - len(change)))
+        useful = is_of_kind(value, kind) and (kind == "scalar" or not is_zero(value))
         return value if useful and all(entry == 0 for entry in residual(value)) else None
     except (Undefined, LimitError):
         return None
+
+
+def _first_solution(columns: Iterator[list[Scalar]], right: list[Scalar]) -> list[Scalar] | None:
+    """As many columns as there are equations mostly do, and each costs an evaluation."""
+    first = list(islice(columns, len(right)))
+    return _solution(first, right) or _solution([*first, *columns], right)
 
 
 def _solution(columns: list[list[Scalar]], right: list[Scalar]) -> list[Scalar] | None:

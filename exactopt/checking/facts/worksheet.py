@@ -52,11 +52,11 @@ def call_key(derivative: Derivative, at: Value) -> Hashable:
 
 def resolved(name: Symbol, facts: Facts) -> Derivative:
     """As `derivative_of`, with g for the objective's gradient and H for its Hessian unless they are functions."""
-    order = letters.DERIVATIVES.get(name.name) if name == Symbol(name.name) else None
-    if order and facts.objective and not facts.is_function(name):
+    order = letters.DERIVATIVES.get(name.name)
+    if order and name == Symbol(name.name) and facts.objective and not facts.is_function(name):
         return Derivative(facts.objective, order)
     found = derivative_of(name)
-    return found._replace(function=facts.function_called(found.function))
+    return Derivative(facts.function_called(found.function), *found[1:])
 
 
 def is_function(name: Symbol, facts: Facts) -> bool:

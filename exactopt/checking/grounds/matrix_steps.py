@@ -94,13 +94,8 @@ class Step:
     def is_of_matrices(self) -> bool:
         """Whether it is spatial, or looks so by a product such as Ax."""
         terms = (calls_as_products(term, lambda _: False) for term in (self.left, self.right, *self._formulas))
-        pairs = (
-            pair
-            for term in terms
-            for node in walk(term)
-            if isinstance(node, Product)
-            for pair in pairwise(node.factors)
-        )
+        products = (node for term in terms for node in walk(term) if isinstance(node, Product))
+        pairs = (pair for node in products for pair in pairwise(node.factors))
         return self.is_spatial or any(
             isinstance(first, Symbol) and first.name in FORM_MATRICES and any(map(_is_usual_vector, symbols(second)))
             for first, second in pairs

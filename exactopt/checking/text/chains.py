@@ -109,7 +109,7 @@ class Chain:
     def states_vector(self) -> bool:
         return isinstance(self.stated, Matrix) and self.stated.shape[1] == 1
 
-    @property
+    @cached_property
     def is_terse(self) -> bool:
         """Whether its sentence has too few words to change what it is about."""
         return len(cues.WORD.findall(self.sentence)) <= _FEW_WORDS
@@ -140,9 +140,11 @@ def lines_of(document: Document) -> list[Line]:
             sides = [evened(side, item, raised) for side in item.sides]
             taken |= set(filter(None, [constant_taken(sides)]))
             sides = _named_in_words([with_own_letters(side, taken) for side in sides], before, lines)
-            around = Chain((), before=before[-_CONTEXT:], after=after[:_CONTEXT], sentence=sentence)
-            lines += _chains(item, sides, replace(around, sentence_number=number))
-            lines += _definiteness(sides, before, after, replace(around, sentence_number=number))
+            around = Chain(
+                (), before=before[-_CONTEXT:], after=after[:_CONTEXT], sentence=sentence, sentence_number=number
+            )
+            lines += _chains(item, sides, around)
+            lines += _definiteness(sides, before, after, around)
         elif isinstance(item, Table):
             for statement, column in table_statements(item):
                 sides = [evened(side, statement, raised) for side in statement.sides]
