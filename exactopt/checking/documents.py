@@ -5,8 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.scalars import precision
-from exactopt.checking.facts.view import AS_WRITTEN, Facts, Log
+from exactopt.checking.facts.premises import Known
+from exactopt.checking.facts.view import AS_WRITTEN, Entry, Facts, Log
 from exactopt.checking.findings import Assumption, FileReport, Finding
 from exactopt.checking.judging.explaining import explanation_of, is_on_line
 from exactopt.checking.judging.formulas import supplied_objective
@@ -14,6 +16,7 @@ from exactopt.checking.judging.recording import facts_from
 from exactopt.checking.judging.trials import Trial, trials_of
 from exactopt.checking.judging.verdicts import Judgement, judgements
 from exactopt.checking.judging.wording import finding_of
+from exactopt.checking.load import Load
 from exactopt.checking.runs.assumptions import assumption_of
 from exactopt.checking.runs.readings import Reading
 from exactopt.checking.runs.run import Run
@@ -33,8 +36,10 @@ Asked = tuple[int | None, int]
 
 def check_document(document: Document, settings: Settings | None = None, explain: Asked | None = None) -> FileReport:
     with precision(_WORKING_DIGITS):
-        hearing = _Hearing(StatedKeys(settings or {}))
-        for example in examples_of(lines_of(document), has_problem=bool(settings)):
+        load, lines = Load(document), lines_of(document)
+        load.add_values(line.stated for line in lines if isinstance(line, Chain) and line.gives_value)
+        hearing = _Hearing(StatedKeys(settings or {}), load)
+        for example in examples_of(lines, has_problem=bool(settings)):
             hearing.hear(example)
         judged = list(judgements(hearing.trials))
         findings = [*hearing.notices, *(_finding(each, hearing.facts[each.trial.chain]) for each in judged)]
@@ -62,6 +67,7 @@ class _Hearing:
     """Goes through the examples in order. This is the one place that adds to the facts."""
 
     given: StatedKeys
+    load: Load
     log: Log = field(default_factory=Log)
     trials: list[Trial] = field(default_factory=list)
     notices: list[Finding] = field(default_factory=list)
@@ -78,19 +84,25 @@ class _Hearing:
         run = Run(Survey(example, Facts(self.log, first), keys, self.earlier))
         for chain, scope in example.scopes.items():
             self._try(chain, Facts(self.log, scope, run))
+        steps = 0
         with suppress(Exception):  # no statement has asked for a reading, so none is lost
             self.earlier = run.reading or self.earlier
+            steps = max((slot.k for slot in run.placing.written), default=0) if run.placing else 0
+        self.load.add_steps(steps)
 
     def _try(self, chain: Chain, facts: Facts) -> None:
         self.facts[chain] = replace(facts)  # without the answers that it is about to collect
+        entries: list[Entry] = []
         try:
             trials = [] if chain.in_words else trials_of(chain, facts, len(self.trials))
-            self.log.add(facts.scope, list(facts_from(chain, trials, facts)))
+            entries = list(facts_from(chain, trials, facts))
         except Exception as error:
             # One statement must not cost the file.
             cause = error if isinstance(error, InputError | ArithmeticError) else RuntimeError(f"{FAILED}: {error!r}")
             trials = [Trial(len(self.trials), chain, chain.sides[-1], facts.scope, unchecked=cause)]
+        self.log.add(facts.scope, entries)
         self.trials += trials
+        self.load.add_values(_kept_values(trials, entries))
         side = chain.sides[0]
         if len(chain.sides) == 1 and side.past_limit:
             self.notices.append(Finding(side.place, "unchecked", side.written, reason=side.unread, past_limit=True))
@@ -109,6 +121,11 @@ class _Hearing:
                     reason = str(error)
                 self.notices += [Finding(line.place, "unchecked", line.text, reason=reason, notice=True)] * bool(reason)
         return keys
+
+
+def _kept_values(trials: list[Trial], entries: list[Entry]) -> Iterator[Value]:
+    yield from (value for trial in trials for each in trial.comparisons for value in each.own.values)
+    yield from (known.written for known in {fact for _, _, fact in entries if isinstance(fact, Known)})
 
 
 def _replaced_keys(given: StatedKeys, before: StatedKeys, after: StatedKeys) -> str:

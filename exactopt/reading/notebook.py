@@ -2,7 +2,8 @@
 
 import json
 
-from exactopt.errors import InputError
+from exactopt import limits
+from exactopt.errors import InputError, LimitError
 from exactopt.files import unix_text
 from exactopt.reading.document import Item
 from exactopt.reading.markdown.reader import read_markdown
@@ -19,6 +20,9 @@ def read_notebook(text: str, name: str, submission: Submission) -> list[Item]:
 
 
 def _cells(text: str, name: str) -> list[object]:
+    if sum(map(text.count, "[{:")) > limits.NOTEBOOK_MARKS:
+        cause = f"the notebook's JSON is past the limit of {limits.NOTEBOOK_MARKS:,} brackets and colons"
+        raise LimitError(f"{name}: {cause}; clear its outputs and save it again")
     try:
         notebook = json.loads(text)
     except json.JSONDecodeError as error:

@@ -1,8 +1,8 @@
 """The values of one side: one for each way of reading it, at each of the points at which its letters are tried."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import lru_cache
 from itertools import product
 
 from exactopt.arithmetic.matrices import Matrix, Value, vector
@@ -30,7 +30,6 @@ from exactopt.terms.tree import (
     Sum,
     Symbol,
     Term,
-    per_term,
     rewrite,
     walk,
 )
@@ -95,7 +94,7 @@ def _packed(
 ) -> tuple[Value, tuple[Premise, ...]]:
     """A formula's values at all the points make one long vector."""
     if points is NO_POINTS and facts.world.blur is None and is_literal(term) and not _needs_a_size(term):
-        return _closed(term)(habit), _own_lengths(term, facts)
+        return _closed(term, habit), _own_lengths(term, facts)
     sheet = Worksheet(facts, chain, habit, updating)
     if facts.world.view is not View.TRUE and points is NO_POINTS:
         term = _with_parts(term, sheet)
@@ -118,9 +117,9 @@ def _needs_a_size(term: Term) -> bool:
     return holds_identity(term) and height_of_arrays(term) is None
 
 
-@per_term
-def _closed(term: Term) -> Callable[[Habit], Value]:
-    return cache(lambda habit: as_column(Evaluator(habit=habit, size=height_of_arrays(term))(term)))
+@lru_cache(maxsize=64)
+def _closed(term: Term, habit: Habit) -> Value:
+    return as_column(Evaluator(habit=habit, size=height_of_arrays(term))(term))
 
 
 def _own_lengths(term: Term, facts: Facts) -> tuple[Premise, ...]:

@@ -50,7 +50,12 @@ _OPERATORS = tuple("+-*/^×·=≈<>~")
 _LONGEST_NAME = 60
 
 
-def read_answers(page: Page, submission: Submission, inserts: Iterable[Insert] = ()) -> list[Item]:
+def read_answers(page: Page, submission: Submission) -> list[Item]:
+    submission.tally.add_text(page.text, page.source.path)
+    return read_typed(page, submission)
+
+
+def read_typed(page: Page, submission: Submission, inserts: Iterable[Insert] = ()) -> list[Item]:
     submission.sources.append(page.source)
     comments = [match.span() for match in _COMMENT.finditer(page.text) if not _is_parameter(match)]
     rules = [match.span() for match in _RULE.finditer(page.text)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from copy import copy
 from operator import attrgetter
 
-from exactopt.reading.answers.reader import read_answers
+from exactopt.reading.answers.reader import read_typed
 from exactopt.reading.document import Item
 from exactopt.reading.markdown.listings import arithmetic_in
 from exactopt.reading.sources import Page, struck_out
@@ -37,6 +37,7 @@ _FRONT_MATTER = re.compile(r"---[ ]*\n(?=[\w-]+:)(?:.*\n){0,200}?(?:---|\.\.\.)[
 _TITLE = re.compile(r"""^title:[ ]*["']?(.*?)["']?$""", re.MULTILINE)
 _COMMAND = re.compile(r"(\\{1,3})(?:frac|begin|alpha|nabla|cdot)")
 _CALCULATION = re.compile(r"(?<!\w)(?:f\([a-z][\w, ]{0,20}\)|[xgpd]_?[01₀₁]) ?=")
+_PICTURE = re.compile(r";base64,[A-Za-z0-9+/=]{1000,}+")
 _LONGEST_CODE = 2000
 
 
@@ -44,6 +45,8 @@ def read_markdown(page: Page, submission: Submission) -> list[Item]:
     # Imported here, so that only those who read Markdown wait for markdown-it.
     from exactopt.reading.markdown.blocks import Layout
 
+    page = _without_pictures(page)
+    submission.tally.add_text(page.text, page.source.path)
     marks: list[Token] = []
     layout = Layout(_without_front_matter(page.text, marks))
     marks += layout.marks
@@ -52,9 +55,17 @@ def read_markdown(page: Page, submission: Submission) -> list[Item]:
     if page.source.cell is None and _is_typed_work(text, marks):
         typed = copy(page)
         typed.text = text.replace(STRUCK, " ").replace("**", "  ")
-        return read_answers(typed, submission, inserts)
+        return read_typed(typed, submission, inserts)
     submission.sources.append(page.source)
     return submission.read(page, sorted(marks + tokenise(text), key=attrgetter("start")), inserts)
+
+
+def _without_pictures(page: Page) -> Page:
+    """A pasted picture is no text. Lines keep their numbers."""
+    if not _PICTURE.search(page.text):
+        return page
+    text = "\n".join(_PICTURE.sub(";base64,…", line) for line in page.source.lines)
+    return Page(text, page.source.path, cell=page.source.cell, decimal_commas=page.decimal_commas)
 
 
 def _is_typed_work(text: str, marks: list[Token]) -> bool:

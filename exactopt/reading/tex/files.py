@@ -11,6 +11,7 @@ from exactopt.files import read_text
 from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Item, Source
 from exactopt.reading.sources import Page, struck_out
+from exactopt.reading.tally import Tally
 from exactopt.reading.tex.macros import Macros
 from exactopt.reading.tex.running_text import Insert, read_tokens
 from exactopt.reading.tex.structure import FILES
@@ -41,6 +42,7 @@ class Submission:
     # A file is read once, which ends cycles and bounds the work.
     seen: set[Path] = field(default_factory=set)
     depth: int = 0
+    tally: Tally = field(default_factory=Tally)
 
     def read(self, page: Page, tokens: list[Token], inserts: list[Insert]) -> list[Item]:
         def include(command: Token, name: str) -> None:
@@ -49,7 +51,7 @@ class Submission:
             except InputError as error:
                 inserts.append((command.start, [page.notice(str(error), command.start, command.end)]))
 
-        return read_tokens(page, self.macros.expand(tokens, include), inserts)
+        return read_tokens(page, self.macros.expand(tokens, include, self.tally), inserts)
 
     def _included(self, page: Page, command: str, name: str) -> list[Item]:
         if command in FILES:
@@ -93,6 +95,7 @@ class Submission:
 
 
 def read_tex(page: Page, submission: Submission) -> list[Item]:
+    submission.tally.add_text(page.text, page.source.path)
     submission.sources.append(page.source)
     inserts: list[Insert] = []
     shown = struck_out(page.text, _hidden(page, inserts))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from exactopt import limits
+from exactopt.reading.tally import Tally
 from exactopt.reading.tex.structure import CLOSES, EXERCISES, INCLUDES, OPENS, PROTECTED, sets_apart
 from exactopt.records import record
 from exactopt.terms.latex.tokens import PARAGRAPH, Token, brace_partners, environment_name, fault, spelling, tokenise
@@ -42,7 +43,7 @@ class Macro:
 @cache
 def _package_macros() -> tuple[tuple[str, Macro], ...]:
     macros = Macros({})
-    macros.expand(tokenise(_PACKAGES), lambda *_: None)
+    macros.expand(tokenise(_PACKAGES), lambda *_: None, Tally())
     return tuple(macros.table.items())
 
 
@@ -53,13 +54,13 @@ class Macros:
     table: dict[str, Macro] = field(default_factory=lambda: dict(_package_macros()))
     allowance: int = _ALLOWANCE
 
-    def expand(self, tokens: list[Token], include: Callable[[Token, str], None]) -> list[Token]:
+    def expand(self, tokens: list[Token], include: Callable[[Token, str], None], tally: Tally) -> list[Token]:
         """`include` is called at each \\input and its like, with the file's name, since that may define more."""
         self.allowance += _GROWTH * len(tokens)
         texts = {token.text for token in tokens}
         if texts.isdisjoint(self.table) and texts.isdisjoint(_DEFINERS):
             return tokens
-        return _Expansion(self, tokens, include).run()
+        return _Expansion(self, tokens, include, tally).run()
 
 
 def _is_layout(token: Token) -> bool:
@@ -75,8 +76,10 @@ class _Broken(Exception):
 
 
 class _Expansion:
-    def __init__(self, macros: Macros, tokens: list[Token], include: Callable[[Token, str], None]) -> None:
-        self.macros, self.table, self.include = macros, macros.table, include
+    def __init__(
+        self, macros: Macros, tokens: list[Token], include: Callable[[Token, str], None], tally: Tally
+    ) -> None:
+        self.macros, self.table, self.include, self.tally = macros, macros.table, include, tally
         closed = brace_partners(tokens)
         self.unclosed = {token.start for at, token in enumerate(tokens) if token.text == "{" and at not in closed}
         self.ahead = tokens[::-1]
@@ -116,6 +119,7 @@ class _Expansion:
             else:
                 self.ahead += reversed(body)
         self.macros.allowance = max(self.macros.allowance - size, 2)
+        self.tally.add_tokens(max(len(self.output) - written - 1, 0))
 
     def substituted(self, call: Token, macro: Macro) -> list[Token]:
         self.end = call.end

@@ -1,0 +1,35 @@
+"""How much one document holds, counted before it is read: a sign takes some hundreds of bytes once it is."""
+
+import re
+
+from exactopt import limits
+from exactopt.errors import LimitError
+
+_WORD_OR_SIGN = re.compile(r"\\?[A-Za-z]+|[0-9]+|[^ ]")
+
+
+class Tally:
+    """The text of all of a document's cells and included files, and what its macros add."""
+
+    def __init__(self) -> None:
+        self._name, self._characters, self._tokens = "", 0, 0
+        self._uncounted: list[str] = []
+
+    def add_text(self, text: str, path: str) -> None:
+        self._name = self._name or path
+        self._characters += len(text)
+        check_size(self._name, self._characters, limits.DOCUMENT_CHARACTERS, "characters of text")
+        self._uncounted.append(text)
+        self.add_tokens(0)
+
+    def add_tokens(self, count: int) -> None:
+        self._tokens += count
+        # Most documents are too short to be worth counting.
+        while self._uncounted and self._tokens + self._characters > limits.DOCUMENT_TOKENS:
+            self._tokens += _WORD_OR_SIGN.subn("", self._uncounted.pop())[1]
+        check_size(self._name, self._tokens, limits.DOCUMENT_TOKENS, "words, signs and line ends")
+
+
+def check_size(name: str, count: int, limit: int, unit: str) -> None:
+    if count > limit:
+        raise LimitError(f"{name}: this document is past the limit of {limit:,} {unit}; check it in parts")
