@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import field, replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, tee
 
 from flint import arb
 
@@ -106,6 +106,9 @@ class _Trials:
     operator: str
     budget: Budget
     _results: dict[tuple[Instance, ...], bool | Reason] = field(default_factory=dict)
+    _samplers: dict[tuple[Instance, ...], Sampler] = field(default_factory=dict)
+    # Points that meet equations are dear, so a repair is sought at those of the trial.
+    _drawn: dict[Sampler, Iterator[Point]] = field(default_factory=dict)
     # For each success, the premises that shaped its points, and all that those points met.
     _passed: list[tuple[set[Instance], set[Instance]]] = field(default_factory=list)
 
@@ -129,7 +132,7 @@ class _Trials:
         may_vanish = (
             is_zero_meant or is_bare_zero(self.link.right) or all(isinstance(each.fact, Property) for each in every)
         )
-        points = () if may_vanish else islice(self.points(self._sampler(self.strictest), self.link.left), 1)
+        points = () if may_vanish else islice(self.points(self.strictest, self.link.left), 1)
         if any(is_zero(point.value(self.link.left)) for point in points):
             return None
         return self._agreed(next(chosen for chosen in ((), every, self.strictest) if self._result(chosen) is True))
@@ -190,7 +193,7 @@ class _Trials:
         new = set(written) - known - {IDENTITY.name}
         if any(written[name] == 1 for name in new):
             return None
-        points = list(islice(self.points(self._sampler(chosen), left), self.wanted))
+        points = list(islice(self.points(chosen, left), self.wanted))
         # Many an edit gives 0, so that it fits tells nothing.
         if len(points) < self.wanted or is_zero(points[0].value(left)):
             return None
@@ -247,23 +250,30 @@ class _Trials:
             (max(len(node.rows), len(node.rows[0])) for node in self._nodes if isinstance(node, Array)), default=0
         )
 
-    def _sampler(self, chosen: Sequence[Instance]) -> Sampler:
-        return Sampler([each.fact for each in chosen], self.link.shapes, self._powers, self.budget)
+    def _sampler(self, chosen: tuple[Instance, ...]) -> Sampler:
+        if chosen not in self._samplers:
+            self._samplers[chosen] = Sampler(
+                [each.fact for each in chosen], self.link.shapes, self._powers, self.budget
+            )
+        return self._samplers[chosen]
 
-    def points(self, sampler: Sampler, *defined: Term) -> Iterator[Point]:
+    def points(self, chosen: tuple[Instance, ...], *defined: Term) -> Iterator[Point]:
         """Points in general position, with room for the equations, at which these terms have values."""
+        sampler = self._sampler(chosen)
         size = self._written_size or min(max(3, len(sampler.equations) + 2), _LARGEST_SIZE)
-        for point in sampler.points(size, _HEIGHT, self.wanted + _SPARE_DRAWS):
+        drawn = self._drawn.get(sampler) or sampler.points(size, _HEIGHT, self.wanted + _SPARE_DRAWS)
+        self._drawn[sampler], points = tee(drawn)
+        for point in points:
             with suppress(Undefined, LimitError):
                 for term in defined:
                     point.value(term)
                 yield point
 
-    def _from_small_to_large(self, chosen: Sequence[Instance]) -> Iterator[Point]:
+    def _from_small_to_large(self, chosen: tuple[Instance, ...]) -> Iterator[Point]:
         sampler = self._sampler(chosen)
         for size, height in ((2, 1), (2, 2), (2, SMALL), (3, 2)):
             yield from sampler.points(self._written_size or size, height, 6)
-        yield from self.points(sampler)
+        yield from self.points(chosen)
 
     def _result(self, chosen: tuple[Instance, ...]) -> bool | Reason:
         if (result := self._results.get(chosen)) is None:
@@ -273,7 +283,7 @@ class _Trials:
 
     def _tried(self, chosen: tuple[Instance, ...]) -> bool | Reason:
         passed, reason, sampler = 0, Reason.UNMET, self._sampler(chosen)
-        for number, point in enumerate(self.points(sampler)):
+        for number, point in enumerate(self.points(chosen)):
             if number == _PATIENCE and not passed:
                 break
             try:

@@ -6,6 +6,7 @@ import pytest
 
 from exactopt import limits
 from exactopt.checking.files import check_file
+from exactopt.checking.submissions.handed import Handed
 
 SLIP = "$2 + 2 = 5$"
 PICTURE = "iVBORw0KGgo+/" * 2_000
@@ -24,7 +25,7 @@ def markdown(text):
 def checked(tmp_path):
     def check(name, text):
         (tmp_path / name).write_text(text, encoding="utf-8")
-        return check_file(tmp_path / name, {})
+        return check_file(Handed(tmp_path / name), {})
 
     return check
 
