@@ -54,12 +54,11 @@ def written(body: str, setting: Setting, path: Path) -> Path:
     return path
 
 
-def as_latex(seed: int) -> tuple[str, str]:
-    """The name and text of a homework, some of which are written in Markdown."""
-    work = homework(seed)
-    text = re.sub(r"(?m)^## (.*)", r"\\section*{\1}", work.content.decode())
+def in_latex(text: str) -> str:
+    """Some of the generated homework is written in Markdown."""
+    text = re.sub(r"(?m)^## (.*)", r"\\section*{\1}", text)
     text = text.replace(r"$$\begin{aligned}", r"\begin{align*}").replace(r"\end{aligned}$$", r"\end{align*}")
-    return Path(work.name).stem, re.sub(r"(?m)^- (.*)", r"\\begin{itemize}\\item \1\\end{itemize}", text)
+    return re.sub(r"(?m)^- (.*)", r"\\begin{itemize}\\item \1\\end{itemize}", text)
 
 
 def verdicts(path: Path) -> list[tuple[str, str | None]]:
@@ -76,8 +75,8 @@ def compared(source: Path, made: Path) -> Counter[str]:
 
 def score_seed(seed: int, folder: Path) -> tuple[str, Counter[str]]:
     title = list(SETTINGS)[seed % len(SETTINGS)]
-    name, body = as_latex(seed)
-    source = written(body, SETTINGS[title], folder / f"{name}.tex")
+    work = homework(seed)
+    source = written(in_latex(work.content.decode()), SETTINGS[title], (folder / work.name).with_suffix(".tex"))
     counts = compared(source, compiled(source, SETTINGS[title].engine))
     if counts["same"] < counts["values"]:
         print(f"{source.name}: {counts['same']} of {counts['values']}", file=sys.stderr)

@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from exactopt import limits
 from exactopt.errors import LimitError
-from exactopt.reading.document import Document, Layout, Notice
+from exactopt.reading.document import Directive, Document, Layout, Notice
 from exactopt.reading.sources import Page
 from exactopt.reading.tex.running_text import Insert, read_tokens
 from exactopt.terms.latex.commas import writes_decimal_commas
@@ -27,6 +27,7 @@ class Transcript:
         self._parts: list[str] = []
         self._doubts: list[Token] = []
         self._losses: list[tuple[int, str, str]] = []
+        self._directives: list[str] = []
 
     def write(self, latex: str) -> None:
         self._parts.append(latex)
@@ -42,6 +43,10 @@ class Transcript:
         """Outside formulas: something here could not be read, and may hold calculations."""
         self._losses.append((self.length, what, cause))
 
+    def direct(self, key_and_value: str) -> None:
+        """As a comment at the top of the file would."""
+        self._directives.append(key_and_value)
+
     def document(self, layout: Layout | None = None) -> Document:
         text = "".join(self._parts)
         page = Page(text, self.name, decimal_commas=writes_decimal_commas(text), layout=layout or Layout())
@@ -49,5 +54,6 @@ class Transcript:
             (start, [Notice(what, cause, page.place(start, start), hides_work=True)])
             for start, what, cause in self._losses
         ]
+        inserts.insert(0, (0, [Directive(text, page.place(0, 0)) for text in self._directives]))
         tokens = list(merge(self._doubts, tokenise(page.text), key=attrgetter("start")))
         return Document(self.name, tuple(read_tokens(page, tokens, inserts)), (page.source,))

@@ -6,7 +6,7 @@ from exactopt import limits
 from exactopt.errors import InputError, LimitError
 from exactopt.reading.document import Document
 from exactopt.reading.pdf.boxes import Box, Kind
-from exactopt.reading.pdf.ink.container import cause_of, opened, refuse_untypeset
+from exactopt.reading.pdf.ink.container import cause_of, opened, refuse_untypeset, stated_keys
 from exactopt.reading.pdf.ink.drawing import Drawing, drawing_of
 from exactopt.reading.pdf.ink.fonts import Font
 from exactopt.reading.pdf.ink.operations import PDF_OPERATIONS, Allowance
@@ -15,6 +15,7 @@ from exactopt.reading.pdf.text.blocks import mark_titles, write_lines
 from exactopt.reading.pdf.text.margins import Leaf, without_margins
 from exactopt.reading.pdf.text.page_lines import lines_of
 from exactopt.reading.pdf.text.writer import Writer
+from exactopt.reading.statements.sides import READER_FAILED
 
 _SCAN = "it is a scan, a photo or handwriting, with no typeset text"
 # A page is a picture if one covers this share of it, or a pen drew this many strokes, beside so little text.
@@ -32,8 +33,9 @@ def read_pdf(data: bytes, name: str) -> Document:
             advice = ". Instead, type the values into a text file, such as: x1 = (0.5, -1)" * (cause == _SCAN)
             raise InputError(f"{name}: no page of this PDF can be read: {cause}{advice}")
         refuse_untypeset(reader, (font.name for font in pages.fonts.values()), name)
+        writer = Writer(name, stated_keys(reader), decimal_commas=pages.decimal_commas)
     mark_titles([line for leaf in pages.leaves for line in leaf.lines])
-    lines, writer, start = without_margins(pages.leaves), Writer(name, decimal_commas=pages.decimal_commas), 0
+    lines, start = without_margins(pages.leaves), 0
     for number, cause in pages.lost.items():
         end = next((position for position in range(start, len(lines)) if lines[position].page > number), len(lines))
         write_lines(lines[start:end], writer)
@@ -57,16 +59,25 @@ class _Pages:
     def read(self, number: int, page: Any) -> None:
         try:
             drawing = drawing_of(page, self.fonts, self.allowance)
-            if cause := _why_unreadable(drawing):
-                self.lost[number] = cause
-            else:
-                self.leaves.append(self._leaf(number, drawing))
         except Exception as error:  # pypdf and fontTools raise many kinds on a damaged file
             self.lost[number] = cause_of(error, "it")
+        else:
+            if cause := _why_unreadable(drawing) or self._lay_out(number, drawing):
+                self.lost[number] = cause
         if self.glyphs > limits.PDF_GLYPHS:
             raise LimitError(f"{self.name}: its text is past the limit of {limits.PDF_GLYPHS:,} glyphs")
         if self.allowance.file < 0:
             raise LimitError(f"{self.name}: its drawing is past the limit of {PDF_OPERATIONS:,} operations")
+
+    def _lay_out(self, number: int, drawing: Drawing) -> str:
+        """The cause, if it fails."""
+        try:
+            self.leaves.append(self._leaf(number, drawing))
+        except LimitError as error:
+            return str(error)
+        except Exception as error:
+            return f"{READER_FAILED}: {error!r}"
+        return ""
 
     def _leaf(self, number: int, drawing: Drawing) -> Leaf:
         self.glyphs += len(drawing.boxes)

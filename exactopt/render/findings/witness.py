@@ -22,8 +22,9 @@ def line_name(place: Place | None, home: Source) -> str:
         return "given"
     source = place.source
     file = f"{source.path}, " if source.path != home.path else ""
-    part = f"cell {source.cell}, " if source.cell else f"page {place.page}, " if place.page else ""
-    return f"{file}{part}line {place.line}"
+    cell = f"cell {source.cell}, " if source.cell else ""
+    # The lines of a PDF are those of our transcript, which its author has not seen.
+    return f"{file}page {place.page}" if place.page else f"{file}{cell}line {place.line}"
 
 
 def source_name(citation: Citation, home: Source) -> str:

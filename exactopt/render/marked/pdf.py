@@ -1,19 +1,11 @@
 """A PDF with a highlight on each judged value, a note on each slip, and a summary on its first page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from io import BytesIO
 from itertools import groupby
 
 from pypdf import PdfWriter
-from pypdf.generic import (
-    ArrayObject,
-    DictionaryObject,
-    FloatObject,
-    NameObject,
-    NumberObject,
-    StreamObject,
-    TextStringObject,
-)
+from pypdf.generic import DictionaryObject
 
 from exactopt.checking.findings import FileReport, Finding
 from exactopt.errors import InputError
@@ -21,9 +13,9 @@ from exactopt.reading.document import Region
 from exactopt.reading.pdf.boxes import Extent, extent_of
 from exactopt.reading.pdf.ink.container import cause_of, opened
 from exactopt.render.findings.text import label
-from exactopt.render.marked.notes import AUTHOR, needs_note, note_lines, summary_lines
-
-Colour = tuple[float, float, float]
+from exactopt.render.marked.notes import needs_note, note_lines, summary_lines
+from exactopt.render.marked.pdf_margin import Margin
+from exactopt.render.marked.pdf_objects import Colour, annotation, appearance, dictionary, numbers, operands
 
 _GREEN: Colour = (0.8, 0.94, 0.8)
 _COLOURS: dict[str, Colour] = {
@@ -44,22 +36,37 @@ _SIGNS = {
 }
 # In points.
 _PADDING, _SIGN, _ICON, _EDGE = 1.0, 6.0, 18.0, 14.0
-_PRINTED = 4
 
 
 def marked_pdf(report: FileReport, data: bytes) -> bytes:
     with opened(data, report.path) as reader:
         try:
             writer = PdfWriter(clone_from=reader)
-            for finding in report.findings:
-                for page, patches in _patches(finding) if label(finding) in _COLOURS else ():
-                    writer.add_annotation(page - 1, _highlight(writer, finding, patches))
-            paper = writer.pages[0].cropbox
-            writer.add_annotation(0, _summary(report, float(paper.left), float(paper.top)))
+            for page, mark in _marks(report, writer):
+                writer.add_annotation(page - 1, mark)
             writer.write(copy := BytesIO())
         except Exception as error:  # a part that was not needed for reading may be damaged
             raise InputError(f"{report.path}: no marked copy can be made, since {cause_of(error, 'it')}") from None
     return copy.getvalue()
+
+
+def _marks(report: FileReport, writer: PdfWriter) -> Iterator[tuple[int, DictionaryObject]]:
+    yield 1, _summary(report, writer)
+    judged = [finding for finding in report.findings if label(finding) in _COLOURS]
+    margins = _margins(judged[0], writer) if judged else {}
+    for finding in judged:
+        for number, (page, patches) in enumerate(_patches(finding)):
+            yield page, _highlight(writer, finding, patches)
+            if finding.verdict == "wrong" and number == 0 and (remark := margins[page].remark(finding, patches[0].top)):
+                yield page, remark
+
+
+def _margins(finding: Finding, writer: PdfWriter) -> dict[int, Margin]:
+    layout, rights = finding.place.source.layout, dict[int, float]()
+    for line in layout.regions if layout else ():
+        for _, region in line:
+            rights[region.page] = max(region.right, rights.get(region.page, 0))
+    return {page: Margin(writer, right, float(writer.pages[page - 1].cropbox.right)) for page, right in rights.items()}
 
 
 def _patches(finding: Finding) -> Iterator[tuple[int, list[Extent]]]:
@@ -85,62 +92,27 @@ def _is_same_line(patch: Extent, extent: Extent) -> bool:
     return extent.left >= patch.left - _PADDING and (is_level or extent.right <= patch.right + _SIGN)
 
 
-def _numbers(values: Sequence[float]) -> ArrayObject:
-    return ArrayObject(FloatObject(round(value, 2)) for value in values)
-
-
-def _dictionary(**entries: object) -> DictionaryObject:
-    return DictionaryObject(
-        {
-            NameObject(f"/{key}"): NameObject(f"/{value}") if type(value) is str else value
-            for key, value in entries.items()
-        }
-    )
-
-
-def _annotation(subtype: str, extent: Extent, lines: Sequence[str], **entries: object) -> DictionaryObject:
-    """A text string is shown as it is: nothing in it is markup."""
-    text, author = TextStringObject("\n".join(lines)), TextStringObject(AUTHOR)
-    flags = NumberObject(_PRINTED)
-    return _dictionary(
-        Type="Annot", Subtype=subtype, Rect=_numbers(extent), Contents=text, T=author, F=flags, **entries
-    )
-
-
 def _highlight(writer: PdfWriter, finding: Finding, patches: list[Extent]) -> DictionaryObject:
     kind, last = label(finding), patches[-1]
     sign = Extent(last.right - _PADDING, last.top - _SIGN / 2, last.right + _SIGN, last.top + _SIGN / 2 + _PADDING)
     whole, colour = extent_of([*patches, sign]), _COLOURS[kind]
-    fill, pen = (" ".join(f"{part**power:.2f}" for part in colour) for power in (1, 8))
-    dark = " ".join(f"{float(part) * 0.7:.2f}" for part in pen.split())
-    rectangles = " ".join(
-        f"{each.left:.2f} {each.bottom:.2f} {each.right - each.left:.2f} {each.top - each.bottom:.2f} re"
-        for each in patches
+    dark = [0.7 * part**8 for part in colour]
+    tint = " ".join(f"{operands(left, bottom, right - left, top - bottom)} re" for left, bottom, right, top in patches)
+    drawing = (
+        f"q /Tint gs {operands(*colour)} rg {tint} f Q {operands(*dark)} RG 0.9 w 1 J 1 j "
+        f"1 0 0 1 {operands(sign.left + _PADDING, sign.bottom + _PADDING)} cm {_SIGNS[kind]} S"
     )
-    look = StreamObject()
-    look.set_data(
-        f"q /Tint gs {fill} rg {rectangles} f Q {dark} RG 0.9 w 1 J 1 j "
-        f"1 0 0 1 {sign.left + _PADDING:.2f} {sign.bottom + _PADDING:.2f} cm {_SIGNS[kind]} S".encode()
-    )
-    resources = _dictionary(ExtGState=_dictionary(Tint=_dictionary(BM="Multiply")))
-    look.update(_dictionary(Type="XObject", Subtype="Form", BBox=_numbers(whole), Resources=resources))
+    look = appearance(writer, whole, drawing, ExtGState=dictionary(Tint=dictionary(BM="Multiply")))
     corners = [
-        length
-        for left, bottom, right, top in patches
-        for length in (left, top, right, top, left, bottom, right, bottom)
+        at for left, bottom, right, top in patches for at in (left, top, right, top, left, bottom, right, bottom)
     ]
-    lines = note_lines(finding)
-    return _annotation(
-        "Highlight",
-        whole,
-        lines if needs_note(finding) else lines[:1],
-        QuadPoints=_numbers(corners),
-        C=_numbers(colour),
-        AP=_dictionary(N=writer._add_object(look)),  # pypdf has no public way to add a stream
-    )
+    lines = note_lines(finding)[: None if needs_note(finding) else 1]
+    return annotation("Highlight", whole, lines, QuadPoints=numbers(corners), C=numbers(colour), AP=look)
 
 
-def _summary(report: FileReport, left: float, top: float) -> DictionaryObject:
-    extent = Extent(left + _EDGE, top - _EDGE - _ICON, left + _EDGE + _ICON, top - _EDGE)
+def _summary(report: FileReport, writer: PdfWriter) -> DictionaryObject:
+    paper = writer.pages[0].cropbox
+    left, top = float(paper.left) + _EDGE, float(paper.top) - _EDGE
     colour = _COLOURS["wrong" if report.first_slip else "correct" if report.coverage.checked else "note"]
-    return _annotation("Text", extent, summary_lines(report), Name="Note", C=_numbers(colour))
+    extent = Extent(left, top - _ICON, left + _ICON, top)
+    return annotation("Text", extent, summary_lines(report), Name="Note", C=numbers(colour))

@@ -55,13 +55,21 @@ def cause_of(error: Exception, subject: str) -> str:
     return f"{subject} is damaged or cut short"
 
 
+def _about(reader: pypdf.PdfReader, key: str) -> str:
+    try:
+        return str(entry(reader.metadata or {}, key, ""))
+    except Exception:  # the pages may be whole all the same
+        return ""
+
+
+def stated_keys(reader: pypdf.PdfReader) -> list[str]:
+    """A PDF keeps no comments, so a derivation states its problem in the file's properties."""
+    return _about(reader, "/exactopt")[: limits.STATEMENT_CHARACTERS].splitlines()
+
+
 def refuse_untypeset(reader: pypdf.PdfReader, fonts: Iterable[str], name: str) -> None:
     """Other programs place and order their glyphs in ways that we would misread."""
-    try:
-        about: Any = reader.metadata or {}
-        makers = [str(entry(about, key, ""))[:80] for key in ("/Creator", "/Producer")]
-    except Exception:
-        makers = []
+    makers = [_about(reader, key)[:80] for key in ("/Creator", "/Producer")]
     maker = next(filter(None, makers), "")
     if processor := next(filter(_WORD_PROCESSORS.search, makers), None):
         raise InputError(f"{name}: this PDF was made by {processor}, whose formulas cannot be read. Check the .docx")

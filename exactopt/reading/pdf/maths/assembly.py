@@ -46,9 +46,9 @@ def assembled(drawing: Drawing, allowance: Allowance) -> Assembly:
         if not read_bar(rule, strip):
             rules.append(rule.extent)
 
-    # What holds another structure is wider than it.
+    # What holds another structure is wider than it, or is a bar and just as wide.
     steps: list[tuple[float, tuple[Box, ...], Callable[[], None]]] = [
-        *((box.width, (box,), partial(bar, box)) for box in strip if box.kind is Kind.RULE),
+        *((box.width + _TOUCH, (box,), partial(bar, box)) for box in strip if box.kind is Kind.RULE),
         *((pair[1].right - pair[0].left, pair, partial(read_pair, *pair, strip)) for pair in fence_pairs(strip)),
     ]
     for _, parts, step in sorted(steps, key=itemgetter(0)):

@@ -9,6 +9,7 @@ from exactopt.reading.pdf.maths.strip import Strip
 
 # How far a part may stand from its bar, and how far its scripts may.
 _NEAR, _FAR = 0.85, 9
+_LONGEST_FRACTION = 25
 # TeX leaves this much on each side of a fraction.
 _MARGIN = 0.12
 
@@ -31,7 +32,7 @@ def read_bar(bar: Box, strip: Strip) -> bool:
         spans = [Span("\\overline{", bar.extent), *row_spans(row), Span("}")]
         strip.replace(bar, parts, built([bar, *parts], spans, axis=row.axis, size=row.size))
         return True
-    if above and below and any(_fills(row, bar) for row in above + below):
+    if above and below and any(_fills(row, bar) or _is_formula_on(row, bar) for row in above + below):
         _doubt(above + below, "a bar may or may not be that of a fraction")
     _doubt([row for row in rows if abs(row.axis - bar.axis) < 0.15 * row.size], "it is struck out")
     strip.remove([bar])
@@ -52,10 +53,16 @@ def _is_on_side(row: Row, bar: Box, side: int) -> bool:
 
 def _fills(row: Row, bar: Box) -> bool:
     left, _, right, _ = extent_of(row.boxes)
-    is_table_row = any(
-        gap(before, after) >= WIDE for (before, scripts), (after, _) in pairwise(row.bases) if not scripts
-    )
-    return left - bar.left < 0.25 * row.size and bar.right - right < 0.4 * row.size and not is_table_row
+    return left - bar.left < 0.25 * row.size and bar.right - right < 0.4 * row.size and not _has_columns(row)
+
+
+def _is_formula_on(row: Row, bar: Box) -> bool:
+    """Whether it stands as a numerator would, and as no row of a table does."""
+    return bar.width < _LONGEST_FRACTION * row.size and _is_centred(row, bar) and not _has_columns(row)
+
+
+def _has_columns(row: Row) -> bool:
+    return any(gap((scripts or [before])[-1], after) >= WIDE for (before, scripts), (after, _) in pairwise(row.bases))
 
 
 def _is_centred(row: Row, bar: Box) -> bool:
@@ -93,16 +100,12 @@ def _root(bar: Box, strip: Strip, rows: list[Row]) -> bool:
     if row is None:
         return False
     sign = found[0]
-    indices = rows_of(
-        strip.before(
-            sign,
-            lambda box: (
-                box.size < 0.8 * row.size
-                and box.right > sign.left + 0.1 * box.size
-                and sign.axis < box.axis < sign.top + box.size
-            ),
-        )
-    )
+
+    def is_in_index(box: Box) -> bool:
+        is_in_crook = sign.left + 0.1 * box.size < box.right < sign.right and sign.axis < box.axis
+        return is_in_crook and box.baseline < sign.top and box.size <= row.size and box.kind is not Kind.RULE
+
+    indices = rows_of(strip.before(sign, is_in_index))
     parts = [sign, *row.boxes, *(box for index in indices for box in index.boxes)]
     index = [Span("["), *(span for each in indices for span in row_spans(each)), Span("]")] if indices else []
     spans = [Span("\\sqrt", sign.extent), *index, Span("{"), *row_spans(row), Span("}")]

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, Span, gap
 
-# Stands after such a comma, and is left out in a document that writes them.
-UNSURE_SPACE = Span(" ")
+# Each is told by its identity. In a document that writes decimal commas, it becomes the second of its pair.
+_UNSURE_SPACE, _UNSURE_COMMA = Span(" "), Span(", ")
+_AS_DECIMAL = {id(_UNSURE_SPACE): Span(""), id(_UNSURE_COMMA): Span("{,}")}
 # In ems: no room at all, as {,} leaves, and no more than TeX adds by itself.
 _NONE, _AUTOMATIC = 0.05, 0.2
 # In points.
@@ -23,10 +25,16 @@ def is_between_digits(units: Sequence[Box], position: int) -> bool:
 def comma_spans(units: Sequence[Box], position: int) -> list[Span]:
     """TeX adds no room in a script, nor after a comma that was typed in a sentence."""
     comma = units[position]
+    if _is_small_decimal(units[position - 1].text, units[position + 1].text):
+        return [_UNSURE_COMMA]
     if gap(comma, units[position + 1]) >= _NONE:
-        return [Span(",", comma.extent), UNSURE_SPACE]
+        return [Span(",", comma.extent), _UNSURE_SPACE]
     is_braced = comma.size > _LARGEST_SCRIPT and any(unit.face.is_maths for unit in units)
     return [Span("{,}" if is_braced else ",", comma.extent)]
+
+
+def as_decimal(span: Span) -> Span:
+    return _AS_DECIMAL.get(id(span), span)
 
 
 def shows_decimal_comma(boxes: Sequence[Box]) -> bool:
@@ -40,7 +48,9 @@ def shows_decimal_comma(boxes: Sequence[Box]) -> bool:
                 and _touch(boxes[position + 2], boxes[position + 3])
             )
             is_value = before in ("=", "≈") and len(whole) < 3 and (len(fraction) > 3 or whole == "0")
-            is_long = len(fraction) > 1 and (fraction[0] == "0" or is_value)
+            is_long = len(fraction) > 1 and (
+                fraction[0] == "0" or is_value or (_is_small_decimal(whole, fraction) and before not in signs.OPENERS)
+            )
             if before not in (",", ".") and not goes_on and (is_long or (whole == "0" and before in ("·", "⋅", "×"))):
                 return True
     return False
@@ -48,3 +58,8 @@ def shows_decimal_comma(boxes: Sequence[Box]) -> bool:
 
 def _touch(mark: Box, digits: Box) -> bool:
     return digits.kind is Kind.DIGITS and abs(gap(mark, digits)) < _AUTOMATIC
+
+
+def _is_small_decimal(whole: str, fraction: str) -> bool:
+    """As 0,125 is. An interval such as (0, 100) ends in a zero."""
+    return whole == "0" and len(fraction) > 2 and fraction[-1] != "0"

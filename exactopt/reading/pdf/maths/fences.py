@@ -15,8 +15,8 @@ _MATRICES = {"()": "pmatrix", "[]": "bmatrix", "||": "vmatrix", "‖‖": "Vmatr
 _DEEPEST = 20
 # The rows of \smallmatrix are parted by less than any other's.
 _SMALL_COLUMN_GAP = 0.36
-# How far apart the rows of \binom stand in a display. A matrix's stand at 1.2.
-_BINOMIAL_PITCH = (1.33, 1.4)
+# How far apart the rows of \binom stand in a display, and in a sentence. A matrix's stand at 1.2.
+_BINOMIAL_PITCH, _SMALL_BINOMIAL_PITCH = (1.33, 1.4), (1.08, 1.2)
 _RAGGED = "the rows and columns of a matrix are unclear"
 
 
@@ -143,8 +143,8 @@ def _may_be_binomial(cells: Cells, opener: Box) -> bool:
     if [len(row) for row in cells] != [1, 1] or any(unit.kind is Kind.BUILT for (cell,) in cells for unit in cell):
         return False
     top, bottom = cells[0][0][0], cells[1][0][0]
-    low, high = _BINOMIAL_PITCH
-    return top.size < SCRIPT_SIZE * opener.size or low < (top.axis - bottom.axis) / top.size < high
+    low, high = _SMALL_BINOMIAL_PITCH if top.size < SCRIPT_SIZE * opener.size else _BINOMIAL_PITCH
+    return low < (top.axis - bottom.axis) / top.size < high
 
 
 def _environment(name: str, cells: Cells, opener: Box, closer: Box) -> list[Span]:

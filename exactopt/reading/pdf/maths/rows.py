@@ -8,7 +8,7 @@ from exactopt.reading.pdf.maths.spelling import formula_spans
 
 _GLYPHS = (Kind.LETTERS, Kind.DIGITS, Kind.SIGN)
 # In points.
-_SMALLEST = 6.3
+_SMALLEST = 6.7
 _UNCLEAR_SCRIPT = "it is unclear which signs are raised or lowered"
 
 
@@ -48,7 +48,7 @@ class Row:
 
     def _is_smaller(self, box: Box) -> bool:
         """There is no size below the script of a script."""
-        is_last_size = box.size < self.size + 0.1 < _SMALLEST and abs(box.axis - self.axis) < 0.55 * self.size
+        is_last_size = box.size < 1.06 * self.size < _SMALLEST and abs(box.axis - self.axis) < 0.55 * self.size
         return box.size < SCRIPT_SIZE * self.size or (is_last_size and box.left < self.right + 0.2 * self.size)
 
     def _is_beside(self, box: Box, base: Box) -> bool:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from exactopt.reading.pdf.boxes import Extent
 from exactopt.reading.pdf.text.lines import Line
+from exactopt.reading.pdf.text.tables import table_at
 
 _PAGE_NUMBER = re.compile(
     r"(?:page|seite|p[aá]gina)? ?[-–—]? ?(?:\d{1,4}|[ivx]{1,5}) ?(?:(?:of|von|de|/) \d{1,4}|[-–—])?", re.I
 )
 # The share of the paper's height, at each end, in which they stand.
 _MARGIN = 0.2
-_ROWS = 2
+_ROWS, _UNNUMBERED_PAGES = 2, 3
 
 
 class Leaf(NamedTuple):
@@ -35,13 +36,14 @@ def _running(leaves: Sequence[Leaf], end: int, gone: set[Line]) -> set[Line]:
         lines = [line for line in all_lines if line not in gone]
         outermost = max((end * line.axis for line in lines), default=0)
         edge = paper.top if end > 0 else -paper.bottom
-        if edge - outermost < _MARGIN * (paper.top - paper.bottom):
-            by_height[round(outermost)] += [line for line in lines if outermost - end * line.axis < 2]
+        band = [line for line in lines if outermost - end * line.axis < 2]
+        heads_table = any(len(table_at(lines, lines.index(line))) > 2 for line in band[:1])
+        if edge - outermost < _MARGIN * (paper.top - paper.bottom) and not heads_table:
+            by_height[round(outermost)] += band
     found: set[Line] = set()
     for lines in by_height.values():
         pages = {line.page for line in lines}
-        masked = Counter(re.sub(r"\d+", "0", line.text) for line in lines if not line.is_title)
-        masked += Counter(line.text for line in lines if line.is_title)
+        masked = Counter(map(_unnumbered, lines))
         repeats = 2 * sum(count for count in masked.values() if count > 1) >= len(lines) and len(pages) > 1
         is_work = any(line.has_maths and "=" in line.text for line in lines)
         numbers_pages = len(pages) > 1 and all(
@@ -51,3 +53,12 @@ def _running(leaves: Sequence[Leaf], end: int, gone: set[Line]) -> set[Line]:
             found.update(lines)
         found.update(line for line in lines if _PAGE_NUMBER.fullmatch(line.text))
     return found
+
+
+def _unnumbered(line: Line) -> str:
+    """Without what may be the page's number. The "Problem 2" that heads page 2 keeps its own."""
+    words = line.text.split()
+    is_page = [word.isdecimal() and len(word) < 5 and abs(int(word) - line.page) <= _UNNUMBERED_PAGES for word in words]
+    return " ".join(
+        "" if is_number and not line.is_title else word for word, is_number in zip(words, is_page, strict=True)
+    )

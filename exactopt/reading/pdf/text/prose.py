@@ -89,7 +89,7 @@ def _is_name(units: Sequence[Box], position: int, has_maths_italic: bool) -> boo
     in_sentence = any(other.face == face and other.kind is Kind.LETTERS and len(other.text) > 1 for other, _ in near)
     if len(unit.text) == 1:
         return not (in_sentence and unit.text in _ONE_LETTER_WORDS and not touching)
-    return is_short and not in_sentence and (bool(touching) or not unit.text[1:].islower() or len(unit.text) == 2)
+    return is_short and not in_sentence and (bool(touching) or not unit.text[1:].islower())
 
 
 def _is_within_formula(units: Sequence[Box], uses: Sequence[_Use], position: int) -> bool:
@@ -167,32 +167,28 @@ def _closers(run: Sequence[Box]) -> dict[int, int]:
 def _core(group: list[Box]) -> tuple[int, int]:
     """Without the punctuation and the brackets of the sentence."""
     closers = _closers(group)
-    closed = set(closers.values())
+    paired = {*closers, *closers.values()}
     start, end = 0, len(group)
 
-    def is_text(unit: Box) -> bool:
-        return not unit.face.is_maths and not unit.scripts
+    def is_sentences(position: int, bracket: str) -> bool:
+        unit, following = group[position], group[position + 1 : min(end, position + 2)]
+        is_decimal = unit.text == "." and bool(following) and following[0].kind is Kind.DIGITS
+        is_mark = (unit.text in signs.PUNCTUATION and not is_decimal) or (
+            unit.text in bracket and position not in paired
+        )
+        return is_mark and not (unit.face.is_maths or unit.scripts or unit.spans)
 
     while start < end:
-        first, last = group[start], group[end - 1]
-        is_decimal = first.text == "." and start + 1 < end and group[start + 1].kind is Kind.DIGITS
-        if is_text(last) and (last.text in signs.PUNCTUATION or (last.text == ")" and end - 1 not in closed)):
+        is_aside = group[start].text == "(" and not group[start].face.is_maths and closers.get(start) == end - 1
+        if is_sentences(end - 1, ")"):
             end -= 1
-        elif (is_text(first) and ((first.text in signs.PUNCTUATION and not is_decimal) or first.text == ")")) or (
-            is_text(first) and first.text == "(" and start not in closers and not _ends_waiting(group)
-        ):
+        elif is_sentences(start, ")" if is_infix(group[-1]) else "()"):
             start += 1
-        elif (
-            is_text(first) and first.text == "(" and closers.get(start) == end - 1 and _relates(group[start + 1 : end])
-        ):
+        elif is_aside and not group[end - 1].scripts and _relates(group[start + 1 : end]):
             start, end = start + 1, end - 1
         else:
             break
     return start, end
-
-
-def _ends_waiting(units: Sequence[Box]) -> bool:
-    return is_infix(units[-1])
 
 
 def _relates(units: Sequence[Box]) -> bool:

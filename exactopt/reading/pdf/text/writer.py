@@ -4,14 +4,16 @@ from collections.abc import Iterable
 
 from exactopt.reading.document import Document, Layout, Region
 from exactopt.reading.pdf.boxes import Span
-from exactopt.reading.pdf.maths.commas import UNSURE_SPACE
+from exactopt.reading.pdf.maths.commas import as_decimal
 from exactopt.reading.transcripts import Transcript
 
 
 class Writer:
-    def __init__(self, name: str, *, decimal_commas: bool) -> None:
-        self._omitted = UNSURE_SPACE if decimal_commas else None
+    def __init__(self, name: str, keys: Iterable[str], *, decimal_commas: bool) -> None:
+        self._decimal_commas = decimal_commas
         self._transcript = Transcript(name)
+        for key in keys:
+            self._transcript.direct(key)
         self._pages: list[int] = []
         self._regions: list[list[tuple[int, Region]]] = []
         self._line_start = 0
@@ -28,7 +30,7 @@ class Writer:
 
     def spell(self, spans: Iterable[Span]) -> None:
         transcript, page, regions = self._transcript, self._pages[-1], self._regions[-1]
-        for latex, extent, doubt in (span for span in spans if span is not self._omitted):
+        for latex, extent, doubt in map(as_decimal, spans) if self._decimal_commas else spans:
             if extent:
                 regions.append((transcript.length - self._line_start + 1, Region(page, *extent)))
             if doubt:
