@@ -7,6 +7,7 @@ import threading
 from pathlib import Path
 
 import pytest
+import typst
 from word_files import equation, paragraph, word_file, zipped
 
 from exactopt import limits
@@ -113,6 +114,14 @@ def test_no_name_in_an_archive_decides_where_anything_is_written(cli, tmp_path):
     assert len(copies) == len(outcome.json["files"]) == 7
     assert set(tmp_path.rglob("*")) - before == copies | {tmp_path / "in/out"}
     assert {copy.parent for copy in copies} == {tmp_path / "in/out"}
+
+
+def test_a_pdf_beside_its_source_is_marked_and_has_a_row_only_if_the_source_is_silent(cli):
+    pdf = typst.compile(b"Adding up, $20 + 21 = 42$ as we see.")
+    files = {"a/hw.tex": WRONG, "a/hw.pdf": pdf, "b/hw.ipynb": '{"cells": []}', "b/hw.pdf": pdf, "c.docx": WORD}
+    outcome = cli("check", handed_in(files, "class.zip"), "--marked", "out", "--json")
+    assert [fates(outcome)[name] for name in files] == ["slip", "a PDF beside its source", "unchecked", "slip", "slip"]
+    assert sorted(os.listdir("out")) == ["a_hw.marked.pdf", "b_hw.marked.pdf", "c.marked.docx"]
 
 
 def test_marked_copies_in_the_class_folder_are_no_submissions(cli):

@@ -1,1 +1,1 @@
-"""A class as it is downloaded: `gathering` lists its files, and `sorting` tells the work from all else."""
+"""A class as it is downloaded: `gathering` lists its files, `sorting` picks the work, `results` makes rows."""

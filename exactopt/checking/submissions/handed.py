@@ -1,6 +1,5 @@
 """A file that was handed in, wherever its bytes are."""
 
-import hashlib
 import posixpath
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,7 +34,9 @@ class Handed:
         """An archive's names never reach the disk."""
         if self.store is None:
             return self.path
-        return self.store / hashlib.sha256(str(self.path).encode(errors="surrogatepass")).hexdigest()
+        from hashlib import sha256
+
+        return self.store / sha256(str(self.path).encode(errors="surrogatepass")).hexdigest()
 
     @property
     def size_limit(self) -> int:

@@ -1,11 +1,12 @@
-"""What a line of a Word file is made of, before and after it is written as LaTeX."""
+"""What a line of a Word file is made of, before and after it is written as LaTeX.
+
+An `anchor` is the element that a comment on it would go around.
+"""
 
 from typing import NamedTuple, TypeAlias
 
 from exactopt.reading.word.package import Element
 from exactopt.reading.word.styles import Look
-
-# A comment may be anchored around a piece's `anchor`.
 
 
 class Text(NamedTuple):

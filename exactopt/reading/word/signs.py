@@ -11,7 +11,8 @@ ARROWS = "⇒⟹⇔⟺∴→⟶"
 OPERATORS = "-+*/×·⋅∗∙÷±∓"
 # Words that may follow a value without being its unit, and that are no product of letters.
 LINKS = word_set(
-    """an and are as at be because but by for from gives hence if in is it of on or since so then the therefore thus to
+    """an and are as at be because but by for from hence if in is it of on or since so then the therefore thus to
+    has have was will can must gives yields using starting subject until near
     we when where which while with also bei daher für ist mit oder und avec donc est et où pour con donde entonces es
     para а и или где при для то тогда значит"""
 )

@@ -7,87 +7,31 @@ might belong to it, as in "10% of 50 = 5" and "x = 2 million".
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from enum import Enum, auto
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from exactopt.reading.transcripts import escaped
-from exactopt.reading.word.pieces import CODE, PICTURE, Equation, Foreign, Piece, Text, Written
+from exactopt.reading.word.pieces import CODE, PICTURE, Foreign, Piece, Text, Written
 from exactopt.reading.word.signs import (
-    ARROWS,
-    COMMANDS,
     LINKS,
     OPERATORS,
     RELATION_SIGNS,
     doubt,
-    formula_text,
     gap,
     with_thousands_doubted,
 )
+from exactopt.reading.word.tokens import ENDS, STARTS, Kind, LineToken, tokens_of
 from exactopt.terms.latex.vocabulary import ARITHMETIC_WORDS, OPERATOR_WORDS
-from exactopt.terms.literals import FRACTIONS, SUBSCRIPTS, SUPERSCRIPTS
+from exactopt.terms.literals import SUPERSCRIPTS
 
-
-class Kind(Enum):
-    NUMBER = auto()
-    LETTER = auto()
-    FUNCTION = auto()
-    SCRIPT = auto()
-    SIGN = auto()
-    RELATION = auto()
-    OPENER = auto()
-    CLOSER = auto()
-    COMMA = auto()
-    STOP = auto()
-    EQUATION = auto()
-    WORD = auto()
-    OTHER = auto()
-
-
-_SCRIPTS = "".join([*SUBSCRIPTS, *SUPERSCRIPTS])
-_LETTERS = rf"[^\W\d_α-ωϵϕΑ-Ω{_SCRIPTS}{''.join(FRACTIONS)}]"
-_PATTERNS = {
-    Kind.NUMBER: rf"(?:[0-9]+(?:[.,][0-9]+)*|(?<![\w.])\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[{''.join(FRACTIONS)}∞]",
-    Kind.SCRIPT: rf"[{_SCRIPTS}]+|'+(?![a-z])|[_^](?:-?[0-9]+(?:\.[0-9]+)?|[A-Za-z*](?![A-Za-z])|\([^()]{{1,40}}\))",
-    Kind.LETTER: rf"[A-Za-z](?!{_LETTERS})|[α-ωϵϕΑ-Ω∆]",
-    Kind.WORD: rf"{_LETTERS}+(?:'{_LETTERS}+)?",
-    Kind.FUNCTION: "[∇∂√]",
-    Kind.RELATION: f"[<>!:=]=|[-=]>|[{re.escape(RELATION_SIGNS + ARROWS)}]",
-    Kind.SIGN: f"[{re.escape(OPERATORS)}|‖]|(?<=[0-9) ]):(?= ?[0-9(][0-9.,]* ?[=≈)])",
-    Kind.OPENER: r"[(\[]",
-    Kind.CLOSER: r"[)\]]",
-    Kind.COMMA: "[,;]",
-    Kind.STOP: r"[.:?](?![0-9.])|[。•]",
-    Kind.OTHER: r"\S",
-}
-_TOKEN = re.compile(r"(\s*+)(?:" + "|".join(f"(?P<{kind.name}>{form})" for kind, form in _PATTERNS.items()) + r"|\Z)")
-_LABEL = re.compile(r"\s*(?:\(?(?:[0-9]{1,2}(?:\.[0-9]{1,2})*|[a-zA-Z]|[ivx]{1,4})[.)])\s+(?![-+*/=×·≈])")
 _PROGRAM = re.compile(r"==|[-+*/]=|\+\+|//|[{}]\s*$|\w\[\w+\] ?=|[A-Za-z]{2}\.[A-Za-z]+\(")
 _PROSE = (Kind.WORD, Kind.OTHER, Kind.STOP)
-_ENDS = (Kind.NUMBER, Kind.LETTER, Kind.SCRIPT, Kind.CLOSER, Kind.EQUATION)
-_STARTS = (Kind.NUMBER, Kind.LETTER, Kind.FUNCTION, Kind.OPENER, Kind.EQUATION)
 _ACTING_WORDS = ARITHMETIC_WORDS | OPERATOR_WORDS | {"of", "mod", "norm", "von", "de", "от"}
 _LONGEST_FACTOR = 60
 _UNCLEAR = doubt("it is typed as text, and it is unclear where it starts or ends")
 
 
-@dataclass(slots=True)
-class _Token:
-    """`blank` stands before it. `latex` is for a formula, and `piece` is where it starts."""
-
-    kind: Kind
-    text: str
-    latex: str
-    blank: str
-    piece: Piece
-
-    @property
-    def is_apart(self) -> bool:
-        return "\t" in self.blank or len(self.blank) > 2
-
-
 def written_line(line: Sequence[Piece], *, may_display: bool) -> list[Written]:
-    tokens = _with_products(list(_tokens(line)))
+    tokens = tokens_of(line)
     is_program = _PROGRAM.search("".join(piece.text for piece in line if isinstance(piece, Text)))
     if is_program and all(token.kind is not Kind.EQUATION for token in tokens):
         return [Written(f"[{CODE}]", line[0].anchor)]
@@ -95,7 +39,7 @@ def written_line(line: Sequence[Piece], *, may_display: bool) -> list[Written]:
     for start, end in _formulas(tokens):
         written += _prose(tokens[position:start])
         is_alone = start == 0 and all(token.kind in (Kind.STOP, Kind.COMMA) for token in tokens[end:])
-        is_display = may_display and (is_alone or _is_display(tokens[start]))
+        is_display = may_display and (is_alone or tokens[start].is_display)
         opener, closer = ("\\[", "\\]") if is_display else ("$", "$")
         formula = (part._replace(latex=with_thousands_doubted(part.latex)) for part in _formula(tokens, start, end))
         written += [Written(" " * bool(start) + opener), *formula, Written(closer)]
@@ -103,82 +47,19 @@ def written_line(line: Sequence[Piece], *, may_display: bool) -> list[Written]:
     return written + _prose(tokens[position:])
 
 
-def _tokens(line: Sequence[Piece]) -> Iterator[_Token]:
-    blank, is_first = "", True
-    for script, group in groupby(line, lambda piece: _script(piece) if isinstance(piece, Text) else None):
-        pieces = list(group)
-        if script is None:
-            for piece in pieces:
-                kind, text = (Kind.EQUATION, piece.latex) if isinstance(piece, Equation) else (Kind.OTHER, "")
-                yield _Token(kind, text, text, blank, piece)
-                blank = ""
-        else:
-            owners = [piece for piece in pieces if isinstance(piece, Text) for _ in piece.text]
-            text = "".join(piece.text for piece in pieces if isinstance(piece, Text))
-            for kind, start, end, before in _spans(text, script, is_first=is_first):
-                blank += before
-                if start < end:
-                    latex = _latex(kind, text[start:end], script, owners[start:end])
-                    yield _Token(kind, text[start:end], latex, blank, owners[start])
-                    blank = ""
-        is_first = False
-
-
-def _script(piece: Text) -> str:
-    return "" if piece.text.isspace() else piece.look.script
-
-
-def _spans(text: str, script: str, *, is_first: bool) -> Iterator[tuple[Kind, int, int, str]]:
-    """Each token's kind, start and end, and the blanks before it."""
-    if script:
-        end = len(text.rstrip())
-        yield from ((Kind.SCRIPT, 0, end, ""), (Kind.OTHER, end, end, text[end:]))
-        return
-    start = label.end() if is_first and (label := _LABEL.match(text)) else 0
-    yield Kind.STOP, 0, start, ""
-    for match in _TOKEN.finditer(text, start):
-        kind = Kind[match.lastgroup or "OTHER"]
-        is_function = match[0].strip() in (*COMMANDS, "sqrt")
-        yield Kind.FUNCTION if is_function else kind, match.end(1), match.end(), match[1]
-
-
-def _latex(kind: Kind, text: str, script: str, pieces: list[Text]) -> str:
-    if script:
-        # A full stop is often typed before the script is turned off.
-        inside = text.strip()
-        is_odd = re.search(f"[{re.escape(RELATION_SIGNS)}]|[-+.,;]$", inside)
-        return f"{script}{{{formula_text(inside)}}}" + doubt("its script runs on") * bool(is_odd)
-    if kind is Kind.SCRIPT and text[0] in "^_":
-        return f"{text[0]}{{{formula_text(text[1:])}}}"
-    if any(piece.look.is_shifted or (piece.look.is_underlined and kind is Kind.SIGN) for piece in pieces):
-        return formula_text(text) + doubt("it is typed as text, and laid out by hand")
-    return formula_text(text)
-
-
-def _with_products(tokens: list[_Token]) -> list[_Token]:
-    """Two letters that touch a number, a script or a sign are a product, as in 4xy and Ax = b."""
-    for position, token in enumerate(tokens):
-        if token.kind is Kind.WORD and re.fullmatch("[A-Za-z]{2}", token.text) and token.text.lower() not in LINKS:
-            before, after = tokens[max(position - 1, 0)], tokens[min(position + 1, len(tokens) - 1)]
-            follows = before.kind is Kind.NUMBER and not token.blank and before.text.isdecimal() and position > 1
-            if follows or {before.kind, after.kind} & {Kind.RELATION, Kind.SCRIPT} or "+" in (before.text, after.text):
-                tokens[position] = replace(token, kind=Kind.LETTER)
-    return tokens
-
-
-def _formulas(tokens: list[_Token]) -> Iterator[tuple[int, int]]:
+def _formulas(tokens: list[LineToken]) -> Iterator[tuple[int, int]]:
     for start, end in _stretches(tokens):
         start, end = _trimmed(tokens, start, end)
         if any(_is_maths(token) for token in tokens[start:end]):
             yield start, end
 
 
-def _is_maths(token: _Token) -> bool:
+def _is_maths(token: LineToken) -> bool:
     is_script = token.kind is Kind.SCRIPT and token.text[0] != "'"
     return is_script or token.kind is Kind.EQUATION or (token.kind is Kind.RELATION and token.text in "=≈")
 
 
-def _stretches(tokens: list[_Token]) -> Iterator[tuple[int, int]]:
+def _stretches(tokens: list[LineToken]) -> Iterator[tuple[int, int]]:
     start = depth = 0
     for position, token in enumerate(tokens):
         if token.kind in _PROSE:
@@ -191,10 +72,10 @@ def _stretches(tokens: list[_Token]) -> Iterator[tuple[int, int]]:
     yield start, len(tokens)
 
 
-def _parts(tokens: list[_Token], position: int, *, is_enclosed: bool) -> bool:
+def _parts(tokens: list[LineToken], position: int, *, is_enclosed: bool) -> bool:
     """Whether an equation and the text beside it are two things."""
     before, token = tokens[position - 1 : position + 1]
-    if _is_display(before) or _is_display(token):
+    if before.is_display or token.is_display:
         return True
     if is_enclosed or Kind.EQUATION not in (before.kind, token.kind):
         return False
@@ -206,10 +87,10 @@ def _parts(tokens: list[_Token], position: int, *, is_enclosed: bool) -> bool:
     awaits = before.kind is Kind.EQUATION and before.text[-1] in RELATION_SIGNS + OPERATORS
     is_value = before.kind is Kind.NUMBER and position > 1 and tokens[position - 2].kind in (Kind.RELATION, Kind.SIGN)
     goes_on = awaits or is_value or _is_factor(tokens, position)
-    return bool(token.blank) and before.kind in _ENDS and token.kind in _STARTS and not goes_on
+    return bool(token.blank) and before.kind in ENDS and token.kind in STARTS and not goes_on
 
 
-def _is_factor(tokens: list[_Token], start: int) -> bool:
+def _is_factor(tokens: list[LineToken], start: int) -> bool:
     """Whether a number or bracket starts here, and a sign follows it."""
     if tokens[start].kind not in (Kind.NUMBER, Kind.OPENER) or tokens[start].is_apart:
         return False
@@ -221,7 +102,7 @@ def _is_factor(tokens: list[_Token], start: int) -> bool:
     return False
 
 
-def _trimmed(tokens: list[_Token], start: int, end: int) -> tuple[int, int]:
+def _trimmed(tokens: list[LineToken], start: int, end: int) -> tuple[int, int]:
     """Without the brackets, commas and dashes of the sentence around it."""
     opened, closers = [], {}
     for position in range(start, end):
@@ -236,7 +117,7 @@ def _trimmed(tokens: list[_Token], start: int, end: int) -> tuple[int, int]:
         len(re.findall(r"[(\[]", tokens[each].text)) - len(re.findall(r"[)\]]", tokens[each].text))
         for each in equations
     )
-    has_relation = any(token.kind is Kind.RELATION for token in tokens[start:end])
+    has_relation = any(token.kind is Kind.RELATION or "=" in token.text for token in tokens[start:end])
     while start < end:
         first, last = tokens[start], tokens[end - 1]
         is_bullet = first.text == "-" and equations[:1] == [start + 1] and bool(tokens[start + 1].blank)
@@ -257,16 +138,16 @@ def _trimmed(tokens: list[_Token], start: int, end: int) -> tuple[int, int]:
     return start, end
 
 
-def _kind_at(tokens: list[_Token], position: int) -> Kind:
+def _kind_at(tokens: list[LineToken], position: int) -> Kind:
     return tokens[position].kind if 0 <= position < len(tokens) else Kind.STOP
 
 
-def _ends_clause(tokens: list[_Token], comma: int, *, word: int) -> bool:
+def _ends_clause(tokens: list[LineToken], comma: int, *, word: int) -> bool:
     """As the commas do in "in step 2, x = 1, a minimum"."""
     return tokens[comma].kind is Kind.COMMA and _kind_at(tokens, word) is Kind.WORD
 
 
-def _formula(tokens: list[_Token], start: int, end: int) -> Iterator[Written]:
+def _formula(tokens: list[LineToken], start: int, end: int) -> Iterator[Written]:
     inside = tokens[start:end]
     has_powers = any(token.kind is Kind.SCRIPT and token.latex[0] in ("^", *SUPERSCRIPTS) for token in inside)
     is_typed = any(token.kind is not Kind.EQUATION for token in inside)
@@ -278,7 +159,7 @@ def _formula(tokens: list[_Token], start: int, end: int) -> Iterator[Written]:
     for position, (before, token) in enumerate(pairwise(inside), 1):
         following = inside[position + 1] if position + 1 < len(inside) else token
         is_entry = token.text in "-+" and not following.blank and following is not token
-        touches = before.kind in _ENDS and (token.kind in _STARTS or is_entry)
+        touches = before.kind in ENDS and (token.kind in STARTS or is_entry)
         blank = gap(token.blank) if token.blank and (touches or (token.is_apart and before.kind is Kind.COMMA)) else ""
         cause = _risk(inside, position, has_powers=has_powers) if is_typed else ""
         yield Written((blank or " " * bool(token.blank)) + token.latex, token.piece.anchor)
@@ -287,7 +168,7 @@ def _formula(tokens: list[_Token], start: int, end: int) -> Iterator[Written]:
         yield Written(_UNCLEAR)
 
 
-def _risk(tokens: list[_Token], position: int, *, has_powers: bool) -> str:
+def _risk(tokens: list[LineToken], position: int, *, has_powers: bool) -> str:
     before, token = tokens[position - 1 : position + 1]
     if before.kind is Kind.LETTER and token.kind is Kind.NUMBER and not token.is_apart:
         if before.text in "xX" and _kind_at(tokens, position - 2) in (Kind.NUMBER, Kind.CLOSER) and not has_powers:
@@ -299,32 +180,30 @@ def _risk(tokens: list[_Token], position: int, *, has_powers: bool) -> str:
     return ""
 
 
-def _may_start_earlier(before: _Token, first: _Token) -> bool:
+def _may_start_earlier(before: LineToken, first: LineToken) -> bool:
     if first.is_apart or before.kind not in (Kind.WORD, Kind.OTHER):
         return False
     if first.kind is Kind.EQUATION:
-        return isinstance(before.piece, Foreign) and not first.blank and not _is_display(first)
+        return isinstance(before.piece, Foreign) and not first.blank and not first.is_display
     if first.kind is Kind.RELATION:
-        return False
+        return before.kind is Kind.OTHER and not isinstance(before.piece, Foreign)
     is_name = first.kind in (Kind.LETTER, Kind.FUNCTION)
     is_spaced = bool(first.blank) or before.text[-1:] > "\u2e80"
     return not (is_name and is_spaced and before.kind is Kind.WORD and before.text.lower() not in _ACTING_WORDS)
 
 
-def _may_end_later(last: _Token, after: _Token) -> bool:
+def _may_end_later(last: LineToken, after: LineToken) -> bool:
     if after.kind not in (Kind.WORD, Kind.OTHER):
-        return False
+        return after.kind is Kind.OPENER and not after.blank and not last.is_display
     if last.kind is Kind.EQUATION:
-        is_glued = isinstance(after.piece, Foreign) or after.text in "%!"
-        return is_glued and not after.blank and not _is_display(last)
-    return not (after.kind is Kind.WORD and (after.is_apart or (after.blank and after.text.lower() in LINKS)))
+        is_glued = isinstance(after.piece, Foreign) or after.text in "%‰!°"
+        return is_glued and not after.blank and not last.is_display
+    word = after.text.lower()
+    is_prose = bool(after.blank) and (word in LINKS or (last.kind is Kind.CLOSER and word not in _ACTING_WORDS))
+    return not (after.kind is Kind.WORD and (after.is_apart or is_prose))
 
 
-def _is_display(token: _Token) -> bool:
-    return isinstance(token.piece, Equation) and token.piece.is_display
-
-
-def _prose(tokens: list[_Token]) -> list[Written]:
+def _prose(tokens: list[LineToken]) -> list[Written]:
     written = []
     for token in tokens:
         kind = token.piece.kind if isinstance(token.piece, Foreign) else ""

@@ -26,6 +26,7 @@ _RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _KINDS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _STRICT_KINDS = "http://purl.oclc.org/ooxml/officeDocument/relationships"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_PARAGRAPH = '<w:p><w:r><w:rPr><w:sz w:val="18"/></w:rPr><w:t xml:space="preserve">%s</w:t></w:r></w:p>'
 _TAG = re.compile(rb"""<([^\s/>]+)(?:[^>"']|"[^"]*"|'[^']*')*+>""")
 
 
@@ -48,7 +49,7 @@ def marked_word(report: FileReport, data: bytes) -> bytes:
         marks.append((first.start, f'<w:commentRangeStart {ours} w:id="{number}"/>'))
         reference = f'<w:r {ours}><w:commentReference w:id="{number}"/></w:r>'
         marks.append((_end(document, last), f'<w:commentRangeEnd {ours} w:id="{number}"/>{reference}'))
-        text = "".join(f'<w:p><w:r><w:t xml:space="preserve">{_xml_text(line)}</w:t></w:r></w:p>' for line in lines)
+        text = "".join(_PARAGRAPH % _xml_text(line) for line in lines)
         written.append(f'<w:comment {ours} w:id="{number}" w:author="{AUTHOR}" w:initials="eo">{text}</w:comment>')
     parts |= {document.path: _inserted(document.xml, marks), comments.path: _appended(comments, "".join(written))}
     return _repacked(package, parts)
