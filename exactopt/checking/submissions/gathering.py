@@ -16,13 +16,14 @@ from exactopt.checking.findings import Skipped
 from exactopt.checking.submissions.handed import Handed
 from exactopt.errors import InputError, LimitError
 from exactopt.files import unreadable, write_whole
+from exactopt.patterns import lazy_pattern
 from exactopt.reading import SUFFIXES
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
 
 _HIDDEN, _LINK, _EMPTY = "hidden, or made by the system", "a link, or no ordinary file", "an empty folder"
-_SYSTEM = re.compile(r"\.|__|~\$|(?:Thumbs\.db|desktop\.ini)$")
+_SYSTEM = lazy_pattern(r"\.|__|~\$|(?:Thumbs\.db|desktop\.ini)$")
 _UNPACKED = SUFFIXES | {".zip", ".sty"}
 _UTF8_NAME = 0x800
 _LONGEST_NAME = 1_000

@@ -12,20 +12,21 @@ from exactopt.checking.submissions.gathering import Gatherer, is_class
 from exactopt.checking.submissions.handed import Handed
 from exactopt.errors import InputError
 from exactopt.files import decode
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.formats import PACKED_SUFFIXES, SUFFIXES
 
 MARKED = ".marked"
 _COPY = "a marked copy"
 _SOURCES = (".tex", ".qmd", ".rmd", ".ipynb", ".md", ".markdown", ".docx")
-_UNREADABLE = re.compile(r"\.(doc|odt|rtf|pages|jpe?g|png|heic|7z|rar)")
-_FIGURE_FOLDER = re.compile(r"(fig(ure)?|image|img|pic(ture)?|plot|graphic)s?|.*_files", re.IGNORECASE)
-_FIGURE = re.compile(
+_UNREADABLE = lazy_pattern(r"\.(doc|odt|rtf|pages|jpe?g|png|heic|7z|rar)")
+_FIGURE_FOLDER = lazy_pattern(r"(fig(ure)?|image|img|pic(ture)?|plot|graphic)s?|.*_files", re.IGNORECASE)
+_FIGURE = lazy_pattern(
     r"""(?:\\includegraphics\*?(?:\[[^]]{0,200}\])?\{|!\[[^]]{0,200}\]\(|savefig\(\\?["'])([^})"'\\\n]{1,200})"""
 )
 # Canvas puts the student, the student's number and the upload's number before each name.
-_UPLOAD_NUMBER = re.compile(r"^([^_]+_(?:late_)?[0-9]+)_[0-9]+_")
+_UPLOAD_NUMBER = lazy_pattern(r"^([^_]+_(?:late_)?[0-9]+)_[0-9]+_")
 # Blackboard writes a .txt for each attempt, and starts the names of the attempt's files with that name.
-_ATTEMPT = re.compile(r".*_attempt_[0-9]{4}(?:-[0-9]{2}){5}")
+_ATTEMPT = lazy_pattern(r".*_attempt_[0-9]{4}(?:-[0-9]{2}){5}")
 
 
 @dataclass

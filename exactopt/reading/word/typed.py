@@ -11,19 +11,12 @@ from itertools import pairwise
 
 from exactopt.reading.transcripts import escaped
 from exactopt.reading.word.pieces import CODE, PICTURE, Foreign, Piece, Text, Written
-from exactopt.reading.word.signs import (
-    LINKS,
-    OPERATORS,
-    RELATION_SIGNS,
-    doubt,
-    gap,
-    with_thousands_doubted,
-)
+from exactopt.reading.word.signs import LINKS, OPERATORS, RELATION_SIGNS, doubt, gap, with_thousands_doubted
 from exactopt.reading.word.tokens import ENDS, STARTS, Kind, LineToken, tokens_of
 from exactopt.terms.latex.vocabulary import ARITHMETIC_WORDS, OPERATOR_WORDS
 from exactopt.terms.literals import SUPERSCRIPTS
 
-_PROGRAM = re.compile(r"==|[-+*/]=|\+\+|//|[{}]\s*$|\w\[\w+\] ?=|[A-Za-z]{2}\.[A-Za-z]+\(")
+_PROGRAM = re.compile(r"==|[-+/]=|\+\+|//|[{}]\s*$|\w\[\w+\] ?=|[A-Za-z]{2}\.[A-Za-z]+\(")
 _PROSE = (Kind.WORD, Kind.OTHER, Kind.STOP)
 _ACTING_WORDS = ARITHMETIC_WORDS | OPERATOR_WORDS | {"of", "mod", "norm", "von", "de", "от"}
 _LONGEST_FACTOR = 60
