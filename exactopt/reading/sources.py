@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import attrgetter
 
+from exactopt import limits
 from exactopt.files import plain_typography
 from exactopt.reading.document import Directive, Layout, Notice, Place, Source
+from exactopt.reading.tally import check_size
 from exactopt.terms.latex.tokens import STRUCK, Token
 
 _DIRECTIVE = re.compile(r"[%#\s]*+exactopt\s?:\s*+", re.IGNORECASE)
@@ -27,6 +29,7 @@ class Page:
         decimal_commas: bool = False,
         layout: Layout | None = None,
     ) -> None:
+        check_size(path, text.count("\n"), limits.DOCUMENT_TOKENS, "words, signs and line ends")
         self.source = Source(path, tuple(text.split("\n")), cell, layout)
         self.text = plain_typography(text)
         self.decimal_commas = decimal_commas
