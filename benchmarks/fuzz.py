@@ -48,7 +48,7 @@ _EXAMPLES_IN_A_ROUND = 300
 
 def sides(document: Document) -> list[Side]:
     statements = [item for item in document.items if isinstance(item, Statement)]
-    assert not any(statement.sides[0].relation for statement in statements)
+    assert all(statement.sides[0].relation[:1] in "<>" for statement in statements)
     for table in document.items:
         statements += [cell for row in table.rows for cell in row if cell] if isinstance(table, Table) else []
     assert all(statement.sides for statement in statements)

@@ -5,9 +5,9 @@ from heapq import merge
 from operator import attrgetter
 
 from exactopt import limits
-from exactopt.errors import LimitError
 from exactopt.reading.document import Directive, Document, Layout, Notice
 from exactopt.reading.sources import Page
+from exactopt.reading.tally import Tally, check_size
 from exactopt.reading.tex.running_text import Insert, read_tokens
 from exactopt.terms.latex.commas import writes_decimal_commas
 from exactopt.terms.latex.tokens import Token, fault, tokenise
@@ -32,8 +32,7 @@ class Transcript:
     def write(self, latex: str) -> None:
         self._parts.append(latex)
         self.length += len(latex)
-        if self.length > limits.FILE_BYTES:
-            raise LimitError(f"{self.name}: its text is past the limit of {limits.FILE_BYTES:,} characters")
+        check_size(self.name, self.length, limits.DOCUMENT_CHARACTERS, "characters of text")
 
     def doubt(self, cause: str, *, past_limit: bool = False) -> None:
         """Inside a formula: the side that is being written is left unread."""
@@ -49,6 +48,7 @@ class Transcript:
 
     def document(self, layout: Layout | None = None) -> Document:
         text = "".join(self._parts)
+        Tally().add_text(text, self.name)
         page = Page(text, self.name, decimal_commas=writes_decimal_commas(text), layout=layout or Layout())
         inserts: list[Insert] = [
             (start, [Notice(what, cause, page.place(start, start), hides_work=True)])

@@ -61,9 +61,9 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, encoding, newline, nam
 @pytest.mark.parametrize(
     ("name", "content", "advice"),
     [
-        ("work.PDF", b"", "source"),
-        ("work.tex", b"%PDF-1.7", "source"),
-        ("work.docx", b"PK", "pandoc"),
+        ("work.PDF", b"", "no PDF"),
+        ("work.tex", b"%PDF-1.7", "damaged"),
+        ("work.docx", b"PK", "Save it as .docx"),
         ("work.md", b"\xff\xd8\xff\xe0", "photo"),
     ],
 )

@@ -1,16 +1,16 @@
 """A file that was handed in, wherever its bytes are."""
 
-import posixpath
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from exactopt import limits
-from exactopt.errors import InputError, LimitError
+from exactopt.errors import InputError
 from exactopt.files import decode, read_bytes
-from exactopt.reading.document import Document, Item
+from exactopt.reading.document import Document
 from exactopt.reading.formats import PACKED_SUFFIXES, document_from, packed_format
 from exactopt.reading.sources import Page
-from exactopt.reading.tex.files import Submission, read_tex
+from exactopt.reading.tex.files import Files, Submission, read_tex
 from exactopt.terms.latex.commas import writes_decimal_commas
 
 
@@ -51,41 +51,26 @@ class Handed:
         data, name = self.content(), str(self.path)
         if self.store is None or self.suffix != ".tex" or packed_format(data):
             return document_from(data, name)
-        submission = _Archived(self.path.parent, seen={self.path}, store=self.store)
-        items = read_tex(_page(self, decimal_commas=False), submission)
+        files = _Archived(self.store)
+        text, submission = files.text(self.path), Submission(self.path.parent, files, seen={files.resolved(self.path)})
+        items = read_tex(Page(text, name, decimal_commas=writes_decimal_commas(text)), submission)
         return Document(name, tuple(items), tuple(submission.sources))
 
 
-def _page(file: Handed, *, decimal_commas: bool) -> Page:
-    text = decode(file.content(), str(file.path))
-    return Page(text, str(file.path), decimal_commas=decimal_commas or writes_decimal_commas(text))
+class _Archived(Files):
+    """The members of an archive, which have no links."""
 
+    def __init__(self, store: Path) -> None:
+        self._store = store
 
-@dataclass(slots=True)
-class _Archived(Submission):
-    """A LaTeX document whose included files are members of an archive."""
+    def resolved(self, path: Path) -> Path:
+        return Path(os.path.abspath(path))
 
-    store: Path | None = None
+    def exists(self, path: Path) -> bool:
+        return self._member(path).file.is_file()
 
-    def _located(self, name: str, endings: tuple[str, ...], page: Page) -> Path:
-        assert self.folder is not None
-        for folder in (self.folder, Path(page.source.path).parent):
-            for ending in endings:
-                inner = Path(posixpath.normpath((folder.relative_to(self.folder) / (name + ending)).as_posix()))
-                if inner.is_absolute() or ".." in inner.parts:
-                    raise InputError(f"'{name}' is not read, since it lies outside the document's folder")
-                if Handed(self.folder / inner, self.store).file.is_file():
-                    return self.folder / inner
-        raise InputError(f"'{name}' is not in the document's folder")
+    def text(self, path: Path) -> str:
+        return decode(self._member(path).content(), str(path))
 
-    def _read_file(self, parent: Page, path: Path) -> list[Item]:
-        if path in self.seen:
-            raise InputError(f"'{path.name}' is already included")
-        if self.depth >= limits.NESTING:
-            raise LimitError(f"files are nested past the limit of {limits.NESTING} levels")
-        self.seen.add(path)
-        page = _page(Handed(path, self.store), decimal_commas=parent.decimal_commas)
-        self.depth += 1
-        items = read_tex(page, self)
-        self.depth -= 1
-        return items
+    def _member(self, path: Path) -> Handed:
+        return Handed(Path(os.path.normpath(path)), self._store)

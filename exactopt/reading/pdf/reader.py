@@ -9,7 +9,7 @@ from exactopt.reading.pdf.boxes import Box, Kind
 from exactopt.reading.pdf.ink.container import cause_of, opened, refuse_untypeset, stated_keys
 from exactopt.reading.pdf.ink.drawing import Drawing, drawing_of
 from exactopt.reading.pdf.ink.fonts import Font
-from exactopt.reading.pdf.ink.operations import PDF_OPERATIONS, Allowance
+from exactopt.reading.pdf.ink.operations import Allowance
 from exactopt.reading.pdf.maths.assembly import assembled
 from exactopt.reading.pdf.text.blocks import mark_titles, write_lines
 from exactopt.reading.pdf.text.margins import Leaf, without_margins
@@ -24,6 +24,11 @@ _UNKNOWN_SHARE = 0.3
 
 
 def read_pdf(data: bytes, name: str) -> Document:
+    return _written_down(data, name).document()
+
+
+def _written_down(data: bytes, name: str) -> Writer:
+    """The boxes are freed before the transcript is read, which halves the peak of memory."""
     pages = _Pages(name)
     with opened(data, name) as reader:
         for number, page in enumerate(reader.pages, 1):
@@ -42,7 +47,7 @@ def read_pdf(data: bytes, name: str) -> Document:
         writer.lose(number, f"this page was not read: {cause}")
         start = end
     write_lines(lines[start:], writer)
-    return writer.document()
+    return writer
 
 
 class _Pages:
@@ -67,7 +72,7 @@ class _Pages:
         if self.glyphs > limits.PDF_GLYPHS:
             raise LimitError(f"{self.name}: its text is past the limit of {limits.PDF_GLYPHS:,} glyphs")
         if self.allowance.file < 0:
-            raise LimitError(f"{self.name}: its drawing is past the limit of {PDF_OPERATIONS:,} operations")
+            raise LimitError(f"{self.name}: its drawing is past the limit of {limits.PDF_OPERATIONS:,} operations")
 
     def _lay_out(self, number: int, drawing: Drawing) -> str:
         """The cause, if it fails."""

@@ -32,11 +32,25 @@ _HIDING = lazy_pattern(
 _CONDITIONALS = lazy_pattern(r"\\(?:if(?!f\b|thenelse)[a-zA-Z]*|else|fi)(?![a-zA-Z])")
 
 
+class Files:
+    """Where included files come from: here the disk, and in a subclass an archive."""
+
+    def resolved(self, path: Path) -> Path:
+        return path.resolve()
+
+    def exists(self, path: Path) -> bool:
+        return path.is_file()
+
+    def text(self, path: Path) -> str:
+        return read_text(path)
+
+
 @dataclass(slots=True)
 class Submission:
     """What the pages of one document share. Included files must lie in `folder`; with none, none can be included."""
 
     folder: Path | None
+    files: Files = field(default_factory=Files)
     macros: Macros = field(default_factory=Macros)
     sources: list[Source] = field(default_factory=list)
     # A file is read once, which ends cycles and bounds the work.
@@ -70,9 +84,9 @@ class Submission:
             for ending in endings:
                 path = folder / (name + ending)
                 try:
-                    if not path.resolve().is_relative_to(self.folder.resolve()):
+                    if not self.files.resolved(path).is_relative_to(self.files.resolved(self.folder)):
                         raise InputError(f"'{name}' is not read, since it lies outside the document's folder")
-                    if path.is_file():
+                    if self.files.exists(path):
                         return path
                 except InputError:
                     raise
@@ -81,12 +95,12 @@ class Submission:
         raise InputError(f"'{name}' is not in the document's folder")
 
     def _read_file(self, parent: Page, path: Path) -> list[Item]:
-        if path.resolve() in self.seen:
+        if self.files.resolved(path) in self.seen:
             raise InputError(f"'{path.name}' is already included")
         if self.depth >= limits.NESTING:
             raise LimitError(f"files are nested past the limit of {limits.NESTING} levels")
-        self.seen.add(path.resolve())
-        text = read_text(path)
+        self.seen.add(self.files.resolved(path))
+        text = self.files.text(path)
         page = Page(text, str(path), decimal_commas=parent.decimal_commas or writes_decimal_commas(text))
         self.depth += 1
         items = read_tex(page, self)

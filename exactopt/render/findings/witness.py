@@ -1,10 +1,12 @@
 """A witness in a few lines of text: the premises with their places, then the working."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from exactopt.checking.findings import Citation, Witness
 from exactopt.reading.document import Place, Source
 from exactopt.terms.text import term_text
+
+Namer = Callable[[Citation, Source], str]
 
 MOST_PREMISES = 8
 _LONGEST_PART, _LONGEST_LINE = 180, 92
@@ -31,15 +33,17 @@ def source_name(citation: Citation, home: Source) -> str:
     return "taken to hold" if citation.is_ours else line_name(citation.place, home)
 
 
-def citation_text(citation: Citation, home: Source) -> str:
-    return f"{source_name(citation, home)}: {shortened(citation.text)}"
+def citation_text(citation: Citation, home: Source, name: Namer = source_name) -> str:
+    return f"{name(citation, home)}: {shortened(citation.text)}"
 
 
-def witness_lines(witness: Witness, home: Source, *, every_premise: bool = False) -> Iterator[str]:
+def witness_lines(
+    witness: Witness, home: Source, *, every_premise: bool = False, name: Namer = source_name
+) -> Iterator[str]:
     shown = witness.premises if every_premise else witness.premises[:MOST_PREMISES]
-    yield from (citation_text(premise, home) for premise in shown)
+    yield from (citation_text(premise, home, name) for premise in shown)
     if rest := witness.premises[len(shown) :]:
-        yield shortened(f"and {len(rest):,} more: {_line_names(rest, home)}", _LONGEST_LINE)
+        yield shortened(f"and {len(rest):,} more: {_line_names(rest, home, name)}", _LONGEST_LINE)
     # Each step is shortened alone, so that the first and the last both stay in sight.
     steps = " = ".join(shortened(term_text(step)) for step in witness.steps)
     if working := ": ".join(filter(None, [shortened(witness.lead), steps])):
@@ -54,5 +58,5 @@ def witness_line(witness: Witness, home: Source) -> str:
     return whole if len(whole) <= _LONGEST_LINE else shortened(lines or whole, _LONGEST_LINE)
 
 
-def _line_names(premises: tuple[Citation, ...], home: Source) -> str:
-    return ", ".join(dict.fromkeys(source_name(premise, home) for premise in premises))
+def _line_names(premises: tuple[Citation, ...], home: Source, name: Namer = source_name) -> str:
+    return ", ".join(dict.fromkeys(name(premise, home) for premise in premises))

@@ -19,11 +19,13 @@ from exactopt.terms.tree import (
     Number,
     Power,
     Product,
+    Quotient,
     Sum,
     Symbol,
     Term,
     Transpose,
     as_integer,
+    symbols,
 )
 
 _TRANSPOSES = ("T", "\\top")
@@ -91,7 +93,10 @@ def superscripted(cursor: Cursor, base: Term, script: Sequence[Atom]) -> Term:
 def _may_be_vector(base: Term) -> bool:
     if isinstance(base, Symbol):
         return base.bold or base.index is not None
-    return not isinstance(base.inside if isinstance(base, Group) else base, Number)
+    while isinstance(base, Group | Negation):
+        base = base.inside if isinstance(base, Group) else base.operand
+    is_ratio = isinstance(base, Quotient) and not any(symbols(base))
+    return not (isinstance(base, Number) or is_ratio)
 
 
 def _stem(cursor: Cursor, pending: list[Sequence[Atom]]) -> Symbol:

@@ -24,6 +24,7 @@ F = Symbol("f")
         (r"x^{k+1} + \alpha^0 + x_{k+1}", "x^{k+1} + alpha^0 + x_{k+1}"),
         (r"A^\intercal + A^{\mathsf T} + A' + A^\mathrm{T} + (A)^t + A^{\rm{T}}", "A' + A' + A' + A' + (A)' + A'"),
         (r"A^{-1} + A^{-T} + 10^-3 + x^t", "A^-1 + {A^-1}' + 10^-3 + x^t"),
+        (r"(-3)^t + (\frac12)^t", "(-3)^t + (1/2)^t"),
         (r"\varphi''(\varepsilon) + \phi^\prime(0)", "phi''(epsilon) + phi'(0)"),
         (r"\nabla^2 f_4\left(1, 2\right)^{-1}", "inv(∇²f_4(1, 2))"),
         (r"\operatorname{grad} f(x) + \mathrm{Hess}\, f(x) + \nabla_x f(x) + Hf(x)", "∇f(x) + ∇²f(x) + ∇f(x) + ∇²f(x)"),

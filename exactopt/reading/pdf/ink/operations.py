@@ -25,7 +25,6 @@ _NUMBER, _LITERAL, _IMAGE, _OPERATOR, _NAME, _HEX, _UNCLOSED = range(1, 8)
 _ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|\r\n|(.))", re.DOTALL)
 _ESCAPED = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"b": b"\b", b"f": b"\f", b"\n": b"", b"\r": b"", None: b""}
 _NAME_ESCAPE = re.compile(r"#([0-9A-Fa-f]{2})")
-PDF_OPERATIONS = 6_000_000
 _BYTES_A_TOKEN = 30
 
 
@@ -33,7 +32,7 @@ class Allowance:
     """The tokens that a page, and the whole file, may still spend."""
 
     def __init__(self) -> None:
-        self.file = PDF_OPERATIONS
+        self.file = limits.PDF_OPERATIONS
         self.page = 0
 
     def turn_page(self) -> None:
