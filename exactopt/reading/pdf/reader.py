@@ -38,7 +38,7 @@ def _written_down(data: bytes, name: str) -> Writer:
             advice = ". Instead, type the values into a text file, such as: x1 = (0.5, -1)" * (cause == _SCAN)
             raise InputError(f"{name}: no page of this PDF can be read: {cause}{advice}")
         refuse_untypeset(reader, (font.name for font in pages.fonts.values()), name)
-        writer = Writer(name, stated_keys(reader), decimal_commas=pages.decimal_commas)
+        writer = Writer(name, stated_keys(reader), decimal_commas=pages.commas_over_points > 0)
     mark_titles([line for leaf in pages.leaves for line in leaf.lines])
     lines, start = without_margins(pages.leaves), 0
     for number, cause in pages.lost.items():
@@ -58,8 +58,8 @@ class _Pages:
         self.fonts: dict[int, Font] = {}
         self.leaves: list[Leaf] = []
         self.lost: dict[int, str] = {}
-        self.glyphs = 0
-        self.has_maths_italic = self.decimal_commas = False
+        self.glyphs = self.commas_over_points = 0
+        self.has_maths_italic = False
 
     def read(self, number: int, page: Any) -> None:
         try:
@@ -90,8 +90,8 @@ class _Pages:
             box.face.is_maths and box.face.italic and box.kind is Kind.LETTERS and box.text.isascii()
             for box in drawing.boxes
         )
-        rows, rules, has_decimal_comma = assembled(drawing, self.allowance)
-        self.decimal_commas |= has_decimal_comma
+        rows, rules, balance = assembled(drawing, self.allowance)
+        self.commas_over_points += balance
         # The last page's number, or its footer, was drawn after its text.
         goes_on = any(line.is_waiting for leaf in self.leaves[-1:] for line in leaf.lines[-2:])
         lines = lines_of(number, rows, rules, drawing, has_maths_italic=self.has_maths_italic, goes_on=goes_on)

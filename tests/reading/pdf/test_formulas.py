@@ -75,6 +75,7 @@ def test_what_is_in_doubt_is_left_unread(typeset, statements):
     "body",
     [
         r"So $\alpha = 0,25$ and $2 \cdot 0,5 + 1 = 2$.",
+        r"So $\lambda = 25, 4$ and $y = 0.5$, up to 1,05.",
         r"So $x = (0, 125)$ and $y = 0.5$, with $k = 0, 1, 2$, and $z = (0{,}5) \cdot 2$.",
     ],
 )

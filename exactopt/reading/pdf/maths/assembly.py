@@ -10,7 +10,7 @@ from exactopt.reading.pdf.boxes import Box, Extent, Kind
 from exactopt.reading.pdf.ink.drawing import Drawing
 from exactopt.reading.pdf.ink.operations import Allowance
 from exactopt.reading.pdf.maths.bars import read_bar
-from exactopt.reading.pdf.maths.commas import shows_decimal_comma
+from exactopt.reading.pdf.maths.commas import commas_over_points
 from exactopt.reading.pdf.maths.fences import fence_pairs, read_cases, read_pair
 from exactopt.reading.pdf.maths.joining import joined
 from exactopt.reading.pdf.maths.rows import Row, rows_of
@@ -26,7 +26,7 @@ class Assembly(NamedTuple):
 
     rows: list[Row]
     rules: list[Extent]
-    has_decimal_comma: bool
+    commas_over_points: int
 
 
 def assembled(drawing: Drawing, allowance: Allowance) -> Assembly:
@@ -34,7 +34,7 @@ def assembled(drawing: Drawing, allowance: Allowance) -> Assembly:
     rules = [rule.extent for rule in drawing.boxes if rule in frames]
     boxes = joined([box for box in drawing.boxes if box not in frames])
     _doubt_crossed(boxes, drawing.sketches, allowance)
-    strip, has_decimal_comma = Strip(boxes, allowance), shows_decimal_comma(boxes)
+    strip, balance = Strip(boxes, allowance), commas_over_points(boxes)
     body = mode(box.size for box in boxes) if boxes else 0
     for box in boxes:
         if box.kind is Kind.OPERATOR:
@@ -59,7 +59,7 @@ def assembled(drawing: Drawing, allowance: Allowance) -> Assembly:
             read_cases(box, strip)
         elif box.kind is Kind.RADICAL:
             box.doubt = "it is unclear how far a root reaches"
-    return Assembly(rows_of(strip), rules, has_decimal_comma)
+    return Assembly(rows_of(strip), rules, balance)
 
 
 def _frames(drawing: Drawing) -> set[Box]:

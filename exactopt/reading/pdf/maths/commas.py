@@ -37,23 +37,27 @@ def as_decimal(span: Span) -> Span:
     return _AS_DECIMAL.get(id(span), span)
 
 
-def shows_decimal_comma(boxes: Sequence[Box]) -> bool:
-    """Whether one of them can hardly part a list."""
-    for position, box in enumerate(boxes):
-        if box.text == "," and position > 1 and is_between_digits(boxes, position):
-            before, whole, fraction = (boxes[position + step].text for step in (-2, -1, 1))
-            goes_on = (
-                position + 3 < len(boxes)
-                and boxes[position + 2].text in (",", ".")
-                and _touch(boxes[position + 2], boxes[position + 3])
-            )
-            is_value = before in ("=", "≈") and len(whole) < 3 and (len(fraction) > 3 or whole == "0")
-            is_long = len(fraction) > 1 and (
-                fraction[0] == "0" or is_value or (_is_small_decimal(whole, fraction) and before not in signs.OPENERS)
-            )
-            if before not in (",", ".") and not goes_on and (is_long or (whole == "0" and before in ("·", "⋅", "×"))):
-                return True
-    return False
+def commas_over_points(boxes: Sequence[Box]) -> int:
+    """How many more of the numbers have a comma that can hardly part a list than have a decimal point."""
+    balance = 0
+    for position in range(2, len(boxes) - 1):
+        mark = boxes[position]
+        if mark.text == ",":
+            balance += is_between_digits(boxes, position) and _is_decimal_mark(boxes, position)
+        elif mark.text == ".":
+            balance -= boxes[position - 1].text == "0" and _touch(mark, boxes[position + 1])
+    return balance
+
+
+def _is_decimal_mark(boxes: Sequence[Box], position: int) -> bool:
+    before, whole, fraction = (boxes[position + step].text for step in (-2, -1, 1))
+    after = boxes[position + 2 : position + 4]
+    if before in (",", ".") or (len(after) == 2 and after[0].text in (",", ".") and _touch(after[0], after[1])):
+        return False
+    is_value = before in ("=", "≈") and len(whole) < 3 and (len(fraction) > 3 or whole == "0")
+    is_small = _is_small_decimal(whole, fraction) and before not in signs.OPENERS
+    is_factor = whole == "0" and before in ("·", "⋅", "×")
+    return is_factor or (len(fraction) > 1 and (fraction[0] == "0" or is_value or is_small))
 
 
 def _touch(mark: Box, digits: Box) -> bool:
