@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from exactopt.api.warning import warn_of_ignored_keys
 from exactopt.checking import findings
 from exactopt.checking.documents import check_document
 from exactopt.checking.stated_keys import StatedKeys
@@ -76,6 +77,7 @@ def check(
     """
     settings = gather(problem, keys)
     StatedKeys(settings).validated()
+    warn_of_ignored_keys([settings])
     if path is None and isinstance(text, str):
         document = parse_document(text, STANDARD_INPUT)
     elif isinstance(path, str | PathLike) and text is None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from exactopt.api.warning import warn_of_ignored_keys
 from exactopt.methods.driver import describe_method
 from exactopt.methods.run import Run, run_problem
 from exactopt.problems.problem import problem_to_run
@@ -59,5 +60,6 @@ def derive(
     """
     options = read_options(detail, worked, [plot] if isinstance(plot, str) else list(plot))
     settings = gather(problem, keys)
-    run = run_problem(problem_to_run(settings, str(problem or "derive")))
-    return Derivation(run, settings, options, input_files(problem, settings))
+    built = problem_to_run(settings, str(problem or "derive"))
+    warn_of_ignored_keys([settings], built)
+    return Derivation(run_problem(built), settings, options, input_files(problem, settings))

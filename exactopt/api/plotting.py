@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from exactopt.api.warning import warn_of_ignored_keys
 from exactopt.files import write_whole
 from exactopt.problems.settings import gather, input_files
 from exactopt.render.plots import format_of
@@ -40,6 +41,7 @@ def plot(
     """
     file_format = "png" if output is None else format_of(Path(output))
     cases = cases_of(gather(problem, keys), str(problem or "plot"), methods, list((vary or {}).items()))
+    warn_of_ignored_keys([case.settings for case in cases])
     figure, _ = plot_cases(cases, file_format, kind, step, window)
     if output is not None:
         write_whole(Path(output), figure, inputs=input_files(problem, *(case.settings for case in cases)))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from exactopt.algebra.shapes import SCALAR
+from exactopt.api.warning import warn_of_ignored_keys
 from exactopt.arithmetic.operations import is_exact
 from exactopt.methods import run as recorded
 from exactopt.methods.driver import describe_method
@@ -93,4 +94,7 @@ def solve(problem: str | Path | None = None, /, **keys: Any) -> Run:
     >>> run.iterations[0].beta, list(run.x)
     (4/25, [-5/11, -1/11])
     """
-    return Run(recorded.run_problem(problem_to_run(gather(problem, keys), str(problem or "solve"))))
+    settings = gather(problem, keys)
+    built = problem_to_run(settings, str(problem or "solve"))
+    warn_of_ignored_keys([settings], built)
+    return Run(recorded.run_problem(built))

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from exactopt import limits
+from exactopt.api.warning import warn_of_ignored_keys
 from exactopt.arithmetic.scalars import Scalar
 from exactopt.arithmetic.symbolic import scalar_to_sympy
 from exactopt.problems.parameters import Letters
@@ -78,4 +79,5 @@ def compare(
     [1, 2]
     """
     cases = cases_of(gather(problem, keys), str(problem or "compare"), methods, list((vary or {}).items()))
+    warn_of_ignored_keys([case.settings for case in cases])
     return [row_data(row, _SymPyWriter) for row in compare_cases(cases, starts, box, jobs).rows]

@@ -10,7 +10,7 @@ from exactopt.arithmetic.matrices import Matrix, Value, vector
 from exactopt.arithmetic.operations import shape
 from exactopt.errors import InputError
 from exactopt.methods.registry import METHODS
-from exactopt.problems.keys import KEYS, key_named
+from exactopt.problems.keys import KEYS, OBJECTIVE_KEYS, key_named
 from exactopt.problems.notation import PRESETS, Notation
 from exactopt.problems.objectives import Objective
 from exactopt.problems.problem import FIELDS, At, Problem, build_objective, build_problem, read_values
@@ -19,7 +19,6 @@ from exactopt.reading.document import Directive
 from exactopt.records import record
 from exactopt.terms.tree import Symbol
 
-_OBJECTIVE_KEYS = ("f", "A", "spectrum")
 _NO_CONSTANTS = ("x0", "method", "line_search", "notation", "parameters", "subject_to")
 
 
@@ -41,7 +40,7 @@ class StatedKeys:
     def validated(self) -> StatedKeys:
         """Raise InputError if the keys cannot be used. They need not make a whole problem."""
         read_values(self.settings)
-        if any(key in self.settings for key in _OBJECTIVE_KEYS):
+        if any(key in self.settings for key in OBJECTIVE_KEYS):
             (build_problem if {"method", "x0"} <= set(self.settings) else build_objective)(self.settings)
         return self
 
@@ -54,14 +53,14 @@ class StatedKeys:
             later[key] = Setting(raw, key)
         read_values({key: self.settings[key] for key in self.settings if key == "parameters"} | later)
         # A new objective starts a new problem, to which the old one's constants do not belong.
-        is_new = any(key in later for key in _OBJECTIVE_KEYS) and {"method", "x0"} <= set(self.settings)
+        is_new = any(key in later for key in OBJECTIVE_KEYS) and {"method", "x0"} <= set(self.settings)
         commented = self.settings and all(setting.folder is None for setting in self.settings.values())
         kept: Settings = {key: self.settings[key] for key in ("notation", "symbols", "method") if key in self.settings}
-        replaced = is_new and commented and any(key in self.settings for key in _OBJECTIVE_KEYS)
+        replaced = is_new and commented and any(key in self.settings for key in OBJECTIVE_KEYS)
         return StatedKeys(overridden(kept if replaced else self.settings, later))
 
     def has_objective_of(self, other: StatedKeys) -> bool:
-        return all(self.settings.get(key) is other.settings.get(key) for key in (*_OBJECTIVE_KEYS, "b", "c"))
+        return all(self.settings.get(key) is other.settings.get(key) for key in (*OBJECTIVE_KEYS, "b", "c"))
 
     @cached_property
     def values(self) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from exactopt.errors import InputError, suggestion
+from exactopt.methods.directions import gauss_newton
 from exactopt.methods.directions.updates import UPDATES
 from exactopt.methods.formulas import Formula, renamed
 from exactopt.methods.line_searches.exact import EXACT_STEP
@@ -12,6 +13,8 @@ from exactopt.terms.tree import Group, Symbol, Term, rewrite
 FORMULAS: dict[str, Formula] = {
     **{f"{name}-{form}": formula for (name, form), formula in UPDATES.items()},
     "exact-step": EXACT_STEP,
+    "gauss-newton-matrix": gauss_newton.NORMAL_MATRIX,
+    "gauss-newton-step": gauss_newton.GAUSS_NEWTON_STEP,
     "steepest-point": model_steps.STEEPEST_POINT,
     "newton-point": model_steps.NEWTON_POINT,
     "dogleg-gamma": model_steps.GAMMA,

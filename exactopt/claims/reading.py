@@ -69,13 +69,11 @@ def build_claim(written: Settings, name: str, source: str) -> Claim:
             with located(settings[key].place):
                 _check_depth(claim, sides((relation,)))
                 claim.compared(relation)
-    if (
-        STEPS in claim.mentioned
-        and not claim.owns(STEPS)
-        and (method := claim.methods.get(""))
-        and not always_ends(method)
-    ):
-        title = METHODS[method].title
+    for method in map(METHODS.__getitem__, claim.methods.values()):
+        if missing := [name for name, key in method.keys.items() if key.required and name not in claim.options]:
+            raise InputError(f"{source}: {method.name} needs {' and '.join(missing)}, as numbers or given names")
+    if claim.methods and STEPS in claim.mentioned and not claim.owns(STEPS) and not always_ends(claim.methods[""]):
+        title = METHODS[claim.methods[""]].title
         raise InputError(f"{source}: {title} need not end, so it has no 'steps'; claim g[n] == 0 instead")
     return claim.trimmed
 

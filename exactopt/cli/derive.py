@@ -4,9 +4,8 @@ from typing import Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, ProblemFile, settings_from, with_problem_flags
+from exactopt.cli.options import Flags, ProblemFile, problem_from, with_problem_flags
 from exactopt.errors import InputError
-from exactopt.problems.problem import problem_to_run
 from exactopt.problems.settings import input_files
 
 
@@ -45,8 +44,7 @@ def derive(
         format_of(output, fragment=fragment)
     elif plot:
         raise InputError("--plot: a figure needs a file to go with; give -o")
-    settings = settings_from(path, flags)
-    problem = problem_to_run(settings, str(path or "the problem"))
+    problem, settings = problem_from(path, flags)
     with progress("steps", problem.steps) as advance:
         run = run_problem(problem, advance)
     paper = derivation(run, settings, options)

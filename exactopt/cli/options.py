@@ -2,26 +2,29 @@
 
 import inspect
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
 import typer
 
 import exactopt.methods  # noqa: F401 (each method brings its keys)
-from exactopt.problems.keys import KEYS, help_of, keys_by_group
+from exactopt.problems.ignored_keys import ignored_keys
+from exactopt.problems.keys import help_of, keys_by_group
 from exactopt.problems.problem import Problem, problem_to_run
 from exactopt.problems.settings import Settings, flag_of, gather
+from exactopt.render.terminal import one_line
 
 Flags = dict[str, str]
 ProblemFile = Annotated[Path | None, typer.Argument(metavar="[PROBLEM]", help="A TOML file. Flags override its keys.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+Command: TypeAlias = Callable[..., None]
 
 
-def with_problem_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command a flag for each problem key. Those that were used arrive in its `flags` parameter."""
-    names = {f"key_{position}": key for position, key in enumerate(keys_by_group())}  # Click folds names' case
+def with_flags(command: Command, options: Mapping[str, Any]) -> Command:
+    """Give a command a flag for each key. Those that were used arrive in its `flags` parameter."""
+    names = {f"key_{position}": key for position, key in enumerate(options)}  # Click folds the case of names
 
     @wraps(command)
     def wrapper(**arguments: Any) -> None:
@@ -30,7 +33,9 @@ def with_problem_flags(command: Callable[..., None]) -> Callable[..., None]:
 
     own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "flags"]
     added = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_flag(key))
+        inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, options[key]]
+        )
         for name, key in names.items()
     ]
     wrapper.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
@@ -38,17 +43,32 @@ def with_problem_flags(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
-def _flag(key: str) -> Any:
-    option = typer.Option(flag_of(key), help=help_of(key), metavar="", rich_help_panel=KEYS[key].group)
-    return Annotated[str | None, option]
+def option(key: str, text: str, panel: str) -> Any:
+    return typer.Option(flag_of(key), help=text, metavar="", rich_help_panel=panel)
 
 
-def settings_from(path: Path | None, flags: Flags) -> Settings:
-    return gather(path, flags, flags=True)
+def with_problem_flags(command: Command) -> Command:
+    return with_flags(command, {name: option(name, help_of(name), key.group) for name, key in keys_by_group().items()})
 
 
-def problem_from(path: Path | None, flags: Flags) -> Problem:
-    return problem_to_run(settings_from(path, flags), str(path or "the problem"))
+def warn_of_ignored_keys(versions: Sequence[Settings], problem: Problem | None = None) -> None:
+    for message in ignored_keys(versions, problem):
+        typer.echo(f"exactopt: warning: {one_line(message)}", err=True)
+
+
+def settings_from(path: Path | None, flags: Flags, *, warn: bool = True) -> Settings:
+    """For a command that needs no whole problem."""
+    settings = gather(path, flags, flags=True)
+    if warn:
+        warn_of_ignored_keys([settings])
+    return settings
+
+
+def problem_from(path: Path | None, flags: Flags) -> tuple[Problem, Settings]:
+    settings = settings_from(path, flags, warn=False)
+    problem = problem_to_run(settings, str(path or "the problem"))
+    warn_of_ignored_keys([settings], problem)
+    return problem, settings
 
 
 def print_json(data: Any) -> None:

@@ -3,14 +3,21 @@ from typing import Annotated, Any
 
 import typer
 
-from exactopt.cli.options import Json, print_json
+from exactopt.cli.options import Command, Flags, Json, option, print_json, with_flags
+from exactopt.problems.keys import KEYS
 
 
 def _flag(name: str, text: str) -> Any:
-    return typer.Option(f"--{name}", help=text, metavar="", rich_help_panel="A claim in flags")
+    return option(name, text, "A claim in flags")
 
 
+def _with_method_flags(command: Command) -> Command:
+    return with_flags(command, {name: _flag(name, key.help) for name, key in KEYS.items() if key.in_claims})
+
+
+@_with_method_flags
 def prove(
+    flags: Flags,
     names: Annotated[
         list[str] | None,
         typer.Argument(metavar="CLAIM", help="Claim files, folders of them, or built-in names. Default: all built-in."),
@@ -18,7 +25,6 @@ def prove(
     given: Annotated[list[str] | None, _flag("given", "Names and kinds, such as B=spd,s=vector.")] = None,
     method: Annotated[str | None, _flag("method", "The method whose runs the claim is about.")] = None,
     other: Annotated[str | None, _flag("other", "A second method, whose quantities are x_other and so on.")] = None,
-    beta: Annotated[str | None, _flag("beta", "CG's rule, as for solve.")] = None,
     B0: Annotated[str | None, _flag("B0", "The first approximation: spd for any, or a formula such as 2*I.")] = None,
     H0: Annotated[str | None, _flag("H0", "Its inverse, in place of B0.")] = None,
     let: Annotated[list[str] | None, _flag("let", "A definition, such as r=y-B*s. May be repeated.")] = None,
@@ -54,12 +60,12 @@ def prove(
     if output:
         formats.format_of(output, fragment=fragment)
     keys = {"given": given, "method": method, "other": other, "let": let, "assume": assume, "claim": claim}
-    keys |= {"beta": beta, "B0": B0, "H0": H0}
-    flags = {key: Setting(raw, flag_of(key)) for key, raw in keys.items() if raw}
+    keys |= {"B0": B0, "H0": H0, **flags}
+    written = {key: Setting(raw, flag_of(key)) for key, raw in keys.items() if raw}
     paths = [path for name in names or [] for path in claim_files(name)]
-    if not paths and not flags:
+    if not paths and not written:
         paths = list(catalogue().values())
-    claims = [*map(read_claim, paths), *([build_claim(flags, "claim", "the flags")] if flags else [])]
+    claims = [*map(read_claim, paths), *([build_claim(written, "claim", "the flags")] if written else [])]
     verdicts = []
     with progress("claims", len(claims)) as advance:
         for each in claims:

@@ -23,7 +23,7 @@ def solve(
     from exactopt.methods.run import run_problem
     from exactopt.render.terminal import console, progress
 
-    problem = problem_from(path, flags)
+    problem, _ = problem_from(path, flags)
     with progress("steps", problem.steps) as advance:
         run = run_problem(problem, advance)
     if as_json:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, settings_from
+from exactopt.cli.options import Flags, settings_from, warn_of_ignored_keys
 
 if TYPE_CHECKING:
     from exactopt.studies.cases import Variant
@@ -23,4 +23,6 @@ def cases_from(path: Path | None, flags: Flags, methods: str | None, vary: list[
     if methods is None and "," in flags.get("method", ""):
         methods = flags["method"]
     pairs = [(key, values) for key, _, values in (text.partition("=") for text in vary or ())]
-    return cases_of(settings_from(path, flags), str(path or "the problem"), methods, pairs)
+    cases = cases_of(settings_from(path, flags, warn=False), str(path or "the problem"), methods, pairs)
+    warn_of_ignored_keys([case.settings for case in cases])
+    return cases

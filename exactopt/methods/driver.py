@@ -104,7 +104,8 @@ class _Memory:
     def trim(self) -> None:
         work = self.work
         self.step_size = self.step_size or work.row_size(0)
-        if (k := work.k - (_ALWAYS_KEPT_IF_LARGE if self.step_size > _LARGE_STEP else _ALWAYS_KEPT)) < 0:
+        kept = _ALWAYS_KEPT_IF_LARGE if self.step_size > _LARGE_STEP else _ALWAYS_KEPT
+        if (k := work.k - max(kept, work.reach + 1)) < 0:
             return
         self.numbers_left -= self.step_size
         self.events_left -= len(work.events[k])

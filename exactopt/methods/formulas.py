@@ -38,6 +38,7 @@ class Formula:
     A name with an index, `alpha[k]`, is a quantity of the run; one without is a constant or a trial value.
     `equivalents` agree with the formula on a correct run, but may not after a slip. `mistakes` maps words that
     complete "this is what … gives" to a wrong formula. `failure` is the cause to report if it has no value.
+    One pass of a loop has the loop's body as its `general` form.
     """
 
     text: str
@@ -45,6 +46,7 @@ class Formula:
     equivalents: tuple[str, ...] = ()
     mistakes: Mapping[str, str] = field(default_factory=dict)
     failure: str = ""
+    general: Formula | None = None
 
     @cached_property
     def target(self) -> Symbol:

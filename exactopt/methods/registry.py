@@ -29,10 +29,14 @@ class Method(Profile):
     steps: Callable[[Work], Iterator[None]]
     # Those that it has beside x, f, g, p, alpha, s and y, in the order of a step.
     quantities: Mapping[str, Shape] = field(default_factory=dict)
+    # Values of its working, which only derivations show.
+    scratch: Mapping[str, Shape] = field(default_factory=dict)
     # A sentence or two for derivations, with typed formulas between dollar signs.
     idea: str = ""
     # How `check` knows it in lower-case prose. A method that is registered later has the first pick of the words.
     cue: str = ""
+    # The first iterate that tells it from what other courses teach under its name.
+    known_by: int = 0
     # For `prove`, given the choices among its keys: the formulas that hold at every step of a run on a quadratic,
     # and its invariants, which also take H[0] as a factor.
     recurrence: Callable[[Mapping[str, Any]], tuple[Formula, ...]] = lambda _: ()
@@ -51,11 +55,12 @@ SHAPES: dict[str, Shape] = _OPENING | _CLOSING
 
 def register(*methods: Method) -> None:
     for method in methods:
-        if clash := next((name for name, shape in method.quantities.items() if SHAPES.get(name, shape) != shape), None):
+        shapes = {**method.quantities, **method.scratch}
+        if clash := next((name for name, shape in shapes.items() if SHAPES.get(name, shape) != shape), None):
             raise ValueError(f"{method.name}: elsewhere {clash} is {SHAPES[clash].value}")
         admit(method)
         METHODS[method.name] = method
-        SHAPES.update(method.quantities)
+        SHAPES.update(shapes)
 
 
 def has(method: str, feature: Feature) -> bool:

@@ -29,6 +29,7 @@ class Work(Scope):
     `rules` gives the quantities that are worked out only when someone asks, such as f under an exact search.
     `known_steps` holds step lengths that a run at higher precision has found, so that no search is needed.
     With parameters, `assumptions` gives the step that first needs each, and `branch` the condition that ends the run.
+    `reach` is how many steps back the method reads.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -36,6 +37,7 @@ class Work(Scope):
         self.rows: list[dict[str, Any]] = [{}, {}]
         self.events: list[list[Event]] = [[]]
         self.known_steps: dict[int, Scalar] = {}
+        self.reach = 1
         self.abridged: set[int] = set()
         self.rules: dict[str, Formula] = {}
         self.assumptions: dict[Relation, int] = {}
@@ -82,7 +84,7 @@ class Work(Scope):
         if shift is None:
             self.named[name] = value = self._by_product(value)
         else:
-            self.rows[self.k + shift][name] = value = self._within_budget(value, formula, self.k + shift)
+            self.rows[self.k + shift][name] = value = self._within_budget(value, formula, self.k + max(shift, 0))
             if name == "p":
                 self._line.clear()
         self.events[-1].append(Let(formula, value))

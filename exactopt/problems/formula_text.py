@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from exactopt import limits
 from exactopt.arithmetic.operations import FUNCTIONS
 from exactopt.errors import InputError, LimitError, suggestion
+from exactopt.problems.least_squares import half_sum_of_squares
 from exactopt.problems.matrix_files.cells import check_dimension
 from exactopt.problems.objectives import Objective, coordinates, objective_of
 from exactopt.problems.parameters import Letters, symbolic, with_given_values
@@ -100,6 +101,12 @@ def read_objective(
         if not variables and isinstance(left, Call) and len(left.arguments) > 1:
             variables = tuple(argument for argument in left.arguments if isinstance(argument, Symbol))
     return objective_in(parse_formula(body if equals else text), variables, size, letters, others)
+
+
+def read_residuals(
+    texts: Sequence[str], variables: tuple[Symbol, ...], size: int | None, letters: Letters, others: Sequence[Symbol]
+) -> Objective:
+    return objective_in(half_sum_of_squares(list(map(parse_formula, texts))), variables, size, letters, others)
 
 
 def plain_formula(term: Term, variables: tuple[Symbol, ...] = (), parameters: Collection[Symbol] = ()) -> Term:

@@ -30,8 +30,10 @@ class Key:
     choices: tuple[str, ...] = ()
     # That of a method's key. The others' are on `Problem`.
     default: Any = None
-    # Its name in formulas.
+    required: bool = False
+    # Its name in formulas, and the letters under which `check` looks for its value in a document.
     symbol: str = ""
+    letters: tuple[str, ...] = ()
     # The value may be the name of a CSV or Matrix Market file; may hold parameters; may be set in a claim.
     in_file: bool = False
     symbolic: bool = False
@@ -76,7 +78,13 @@ KEYS = {
         _OBJECTIVE,
         "A formula, typed or in LaTeX; or powell, or rosenbrock, whose 100 becomes 10 in rosenbrock(10).",
         _formula,
-        replaces=("A", "b", "c", "spectrum", "size"),
+        replaces=("residuals", "A", "b", "c", "spectrum", "size"),
+    ),
+    "residuals": Key(
+        _OBJECTIVE,
+        "In place of f, the formulas r of f = ½Σr²: a list, or text with commas between them.",
+        readers.read_formulas,
+        replaces=("f", "A", "b", "c", "spectrum", "size"),
     ),
     "variables": Key(_OBJECTIVE, "The order of f's variables. Default: natural order.", readers.read_variables),
     "A": Key(
@@ -85,7 +93,7 @@ KEYS = {
         readers.read_symmetric,
         in_file=True,
         symbolic=True,
-        replaces=("f", "variables", "spectrum", "size"),
+        replaces=("f", "residuals", "variables", "spectrum", "size"),
     ),
     "b": Key(_OBJECTIVE, "Its vector, or random. Default: 0.", _b, in_file=True, symbolic=True),
     "c": Key(_OBJECTIVE, "Its constant. Default: 0.", readers.read_scalar, symbolic=True),
@@ -94,7 +102,7 @@ KEYS = {
         "In place of A, its eigenvalues: a list, linear(1, 9), geometric(1, 9).",
         read_spectrum,
         in_file=True,
-        replaces=("f", "variables", "A"),
+        replaces=("f", "residuals", "variables", "A"),
     ),
     "size": Key(_OBJECTIVE, "The number of variables, with spectrum.", readers.whole_number(1, limits.DIMENSION)),
     "seed": Key(_OBJECTIVE, "Fixes all that is random. Default: 0.", readers.whole_number(0, 2**64)),
@@ -127,6 +135,7 @@ KEYS = {
         "The given step lengths. One number is used at every step.",
         readers.read_list,
         "given",
+        in_claims=True,
         in_file=True,
         symbolic=True,
     ),
@@ -148,6 +157,7 @@ KEYS = {
     "notation": choice(_OUTPUT, "For derivations and typed answers: {}.", tuple(PRESETS)),
     "symbols": Key(_OUTPUT, "Other names for quantities, such as alpha=lambda, p=d.", read_renamings),
 }
+OBJECTIVE_KEYS = ("f", "residuals", "A", "spectrum")
 SEARCH_KEYS = {name: key for name, key in KEYS.items() if key.group == _SEARCH}
 
 

@@ -9,11 +9,11 @@ from exactopt.problems.formula_text import parse_formula
 from exactopt.terms.tree import Symbol
 
 RENAMEABLE = (
-    *("x", "f", "g", "p", "alpha", "beta", "s", "y", "B", "H", "A", "b", "c", "M", "z"),
+    *("x", "f", "g", "p", "alpha", "beta", "s", "y", "B", "H", "A", "b", "c", "M", "z", "r", "J"),
     *("radius", "rho", "pU", "pN", "gamma", "t", "tau", "phi", "lo", "hi", "u", "v"),
 )
 # These can be renamed too, though no answer is ever about them.
-_CONSTANTS = ("c1", "c2", "shrink", "h", "eta", "accept")
+_CONSTANTS = ("c1", "c2", "shrink", "h", "eta", "accept", "mu")
 _STANDARD = {
     "radius": Symbol("Delta"),
     "pU": Symbol("p", label="U"),

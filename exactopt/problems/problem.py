@@ -13,7 +13,7 @@ from exactopt.arithmetic.operations import inverse, shape
 from exactopt.arithmetic.scalars import ONE, ZERO, Scalar, compare, precision
 from exactopt.errors import InputError
 from exactopt.problems.constraints import require_number
-from exactopt.problems.formula_text import plain_formula, read_objective
+from exactopt.problems.formula_text import plain_formula, read_objective, read_residuals
 from exactopt.problems.keys import KEYS
 from exactopt.problems.matrix_files import read_matrix
 from exactopt.problems.notation import PRESETS, Notation
@@ -166,7 +166,12 @@ class Builder:
     def function(self, others: list[Symbol]) -> Objective:
         values = self.values
         formula, variables = values.pop("f", None), values.pop("variables", ())
-        seed = values.pop("seed", 0)
+        seed, size = values.pop("seed", 0), shape(values["x0"])[0] if "x0" in values else None
+        if "residuals" in values:
+            if extra := next((key for key in KEYS["residuals"].replaces if key in self.settings), None):
+                raise self.error(extra, f"give either residuals or {extra}, not both")
+            with located(self.settings["residuals"].place):
+                return read_residuals(values.pop("residuals"), variables, size, self.letters, others)
         if "spectrum" in values:
             values["A"] = self.from_spectrum(seed)
         elif "size" in values:
@@ -175,7 +180,6 @@ class Builder:
             if extra := next((key for key in "Abc" if key in values), None):
                 raise self.error(extra, "give either f, or A, b and c, not both")
             with located(self.settings["f"].place):
-                size = shape(values["x0"])[0] if "x0" in values else None
                 return read_objective(formula, variables, size, self.letters, others)
         if "A" not in values:
             raise self.error("f", "no objective: give f, or A and b, or spectrum")
@@ -234,6 +238,8 @@ class Builder:
             raise self.error("arithmetic", "a run with parameters is exact, and cannot be in decimals")
         for key in values.keys() - FIELDS - profile.keys.keys():
             del values[key]
+        if missing := [name for name, key in profile.keys.items() if key.required and name not in values]:
+            raise self.error("method", f"{profile.name} needs {' and '.join(missing)}")
         if profile.prepare:
             profile.prepare(self)
         x0 = self.x0

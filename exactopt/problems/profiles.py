@@ -32,6 +32,11 @@ class Feature(Enum):
     # It updates an approximation B or H, which stays positive definite, or else may be skipped or reset.
     UPDATES = auto()
     STAYS_DEFINITE = auto()
+    # It needs the residuals of a sum of squares.
+    LEAST_SQUARES = auto()
+    # Courses write it in several ways, so in a document `check` judges only its iterates. And since it begins as a
+    # plainer method does, its name in prose casts doubt on any other reading.
+    VARIES = auto()
     # In one variable: it narrows an interval, by its midpoint or by the values at two inner points.
     INTERVAL = auto()
     MIDPOINT = auto()

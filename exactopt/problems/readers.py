@@ -4,6 +4,7 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 from flint import arb, fmpq
@@ -18,6 +19,8 @@ from exactopt.problems.matrix_files.cells import check_dimension
 from exactopt.problems.parameters import Letters, value_of
 from exactopt.terms.text import value_text
 from exactopt.terms.tree import Array, Symbol, calls_as_products
+
+_DEPTH = dict.fromkeys("([{", 1) | dict.fromkeys(")]}", -1)
 
 
 def read_value(raw: Any, letters: Letters | None = None) -> Value:
@@ -110,6 +113,29 @@ def read_symmetric(raw: Any) -> Value:
             f"and entry ({i + 1}, {j + 1}) is {value_text(table[i][j])}"
         )
     return value
+
+
+def split_outside_brackets(text: str, separators: str) -> list[str]:
+    items, depth = [""], 0
+    for character in text:
+        depth += _DEPTH.get(character, 0)
+        if character in separators and not depth and not items[-1].endswith("\\"):
+            items.append("")
+        else:
+            items[-1] += character
+    return [item.strip() for item in items if item.strip()]
+
+
+def read_formulas(raw: Any) -> tuple[str, ...]:
+    """A list, or text with commas or semicolons between the formulas, perhaps in brackets."""
+    if isinstance(raw, str):
+        depths = list(accumulate(_DEPTH.get(character, 0) for character in raw.strip()))
+        is_enclosed = raw.strip().startswith(("(", "[")) and all(depths[:-1]) and not depths[-1]
+        raw = split_outside_brackets(raw.strip()[1:-1] if is_enclosed else raw, ",;")
+    if not isinstance(raw, Iterable) or not (texts := tuple(map(str, raw))):
+        raise InputError("expected a list of formulas")
+    check_dimension(len(texts))
+    return texts
 
 
 def read_words(raw: Any) -> str:

@@ -49,7 +49,7 @@ def analyse_settings(settings: Settings, name: str, seconds: float = limits.ANAL
         known = values["spectrum"].eigenvalues(size) if "spectrum" in values else []
         findings = _last(*isolated(quadratic_stages, objective, known, working, seconds=seconds), seconds)
     else:
-        with located(settings["f" if "f" in settings else "parameters"].place):
+        with located(next(settings[key] for key in ("f", "residuals", "parameters") if key in settings).place):
             findings = _of_formula(objective, centre, working, seconds)
     return Analysis(objective, findings, digits, constraints, parameters)
 

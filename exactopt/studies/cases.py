@@ -11,9 +11,9 @@ from exactopt import limits
 from exactopt.errors import InputError, LimitError
 from exactopt.problems.keys import key_named
 from exactopt.problems.problem import NO_CONSTRAINTS, Problem, build_problem, read_values
+from exactopt.problems.readers import split_outside_brackets
 from exactopt.problems.settings import Setting, Settings, overridden
 
-_DEPTH = dict.fromkeys("([{", 1) | dict.fromkeys(")]}", -1)
 _REFUSED = {
     "parameters": "figures and comparisons need numbers; put one in place of each parameter",
     "subject_to": NO_CONSTRAINTS,
@@ -44,14 +44,7 @@ def listed(values: Any) -> list[Any]:
     """The items of a list, or of text whose commas outside brackets separate them."""
     if not isinstance(values, str):
         return list(values) if hasattr(values, "__iter__") else [values]
-    items, depth = [""], 0
-    for character in values:
-        depth += _DEPTH.get(character, 0)
-        if character == "," and not depth:
-            items.append("")
-        else:
-            items[-1] += character
-    return [item.strip() for item in items if item.strip()]
+    return split_outside_brackets(values, ",")
 
 
 def cases_of(settings: Settings, name: str, methods: Any, vary: Sequence[tuple[str, Any]]) -> list[Variant]:

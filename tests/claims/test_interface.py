@@ -1,5 +1,7 @@
+import os
 import subprocess
 import sys
+import textwrap
 
 import pytest
 from hypothesis import given
@@ -131,3 +133,49 @@ def test_vectors_have_the_size_asked_for(v):
 def test_an_undefined_update_is_an_input_error():
     with pytest.raises(exactopt.InputError, match="zero denominator"):
         exactopt.update("sr1", [[1, 0], [0, 1]], [1, 0], [1, 0])
+
+
+def test_hypothesis_leaves_no_files_and_gets_its_folder_back(tmp_path):
+    script = """
+        import exactopt, os
+        from hypothesis import given, strategies as st
+        exactopt.prove(given={"x": "vector"}, claim="x'*x >= 0")
+        print(os.listdir())
+        given(st.text())(lambda text: None)()
+        print(os.listdir())
+    """
+    environment = os.environ | {"HYPOTHESIS_STORAGE_DIRECTORY": "mine"}
+    command = [sys.executable, "-c", textwrap.dedent(script)]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.stdout.splitlines() == ["[]", "['mine']"], done.stderr
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"method": "nesterov", "alphas": 1}, "nesterov needs momentum"),
+        ({"method": "lbfgs", "memory": 0}, "memory: expected a whole number from 1"),
+        ({"method": "lbfgs", "memory": "A"}, "memory: expected a number"),
+        ({"method": "bfgs", "memory": 2}, "memory: only for lbfgs"),
+    ],
+)
+def test_a_methods_own_keys_are_checked(keys, message):
+    with pytest.raises(exactopt.InputError, match=message):
+        exactopt.prove(claim="g[1] == 0", **keys)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"method": "nesterov", "alphas": "1/10", "momentum": "1/2", "claim": "p[k] == -g[k]"},
+        {"method": "heavy-ball", "alphas": "1/10", "momentum": "1/2", "claim": "g[k+1]'*p[k] == 0"},
+        {"method": "lbfgs", "scaling": "latest", "other": "bfgs", "claim": "p[k] == p_other[k]"},
+    ],
+)
+def test_a_methods_own_keys_change_its_runs(keys):
+    assert exactopt.prove(**keys).verdict == "refuted"
+
+
+def test_a_methods_own_keys_are_flags(cli):
+    flags = ("--method", "heavy-ball", "--alphas", "1/10", "--momentum", 0)
+    assert "proved for every n" in cli("prove", *flags, "--claim", "x[k+1] == x[k] - g[k]/10").out

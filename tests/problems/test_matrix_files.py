@@ -86,6 +86,14 @@ def test_matrix_market_as_scipy_writes_it(tmp_path, stored, table):
     assert [list(map(float, row)) for row in rows(read_matrix(tmp_path / "m.mtx"))] == table
 
 
+@pytest.mark.parametrize("stored", [np.array, scipy.sparse.coo_matrix])
+@pytest.mark.parametrize("kind", ["uint8", "uint32", "uint64", "int8", "int64", "float32"])
+@pytest.mark.parametrize("symmetry", ["general", "symmetric", "hermitian"])
+def test_every_real_type_and_symmetry_that_scipy_writes(tmp_path, stored, kind, symmetry):
+    scipy.io.mmwrite(tmp_path / "m.mtx", stored(np.array([[4, 1], [1, 3]], dtype=kind)), symmetry=symmetry)
+    assert rows(read_matrix(tmp_path / "m.mtx")) == [[4, 1], [1, 3]]
+
+
 def test_a_pattern_has_ones(read):
     assert rows(read("%%MATRIXMARKET MATRIX COORDINATE PATTERN SYMMETRIC\n2 2 1\n2 1\n", "m.txt")) == [[0, 1], [1, 0]]
 

@@ -13,6 +13,7 @@ from exactopt.errors import InputError, LimitError
 from exactopt.methods.registry import METHODS
 from exactopt.problems.keys import KEYS, help_of, key_named
 from exactopt.problems.objectives import Quadratic
+from exactopt.problems.problem import FIELDS as PROBLEM_FIELDS
 from exactopt.problems.problem import build_objective, build_problem, read_values
 from exactopt.problems.settings import Setting, flag_of, gather
 from exactopt.terms.text import symbol_text
@@ -45,6 +46,8 @@ FIELDS = {
     "method": ("Steepest Descent", "steepest"),
     "beta": ("PR+", "pr+"),
     "restart": (3, 3),
+    "memory": ("4", 4),
+    "scaling": ("Latest", "latest"),
     "form": ("direct", "direct"),
     "eta": ("1e-3", fmpq(1, 1000)),
     "bracket": ([0, 0.5], (0, fmpq(1, 2))),
@@ -70,7 +73,7 @@ FIELDS = {
     "title": ("Sheet 2", "Sheet 2"),
 }
 # These have tests of their own, here or beside this file.
-OTHERS = {"parameters", "subject_to"} | {
+OTHERS = {"parameters", "subject_to", "residuals", "momentum"} | {
     "f",
     "variables",
     "A",
@@ -95,7 +98,7 @@ def test_every_key_is_tested():
 @pytest.mark.parametrize("key", FIELDS)
 def test_a_key_sets_its_field(key):
     written, meant = FIELDS[key]
-    taker = next((name for name, method in METHODS.items() if key in method.keys), None)
+    taker = next((name for name, method in METHODS.items() if key in method.keys and key not in PROBLEM_FIELDS), None)
     built = problem(A=2, b=1, x0=0, **{"method": taker or "cg", key: written})
     assert (built[key] if taker else getattr(built, key)) == meant
 

@@ -1,5 +1,4 @@
 import csv
-import itertools
 import subprocess
 
 import pytest
@@ -43,7 +42,7 @@ def test_the_time_limit_is_reported(cli):
 
 
 def test_an_endless_calculation_is_stopped_and_a_finite_one_is_whole():
-    assert isolated(itertools.dropwhile, bool, itertools.repeat(1), seconds=0.3) == ([], False)
+    assert isolated(filter, callable, range(10**15), seconds=0.3) == ([], False)
     assert isolated(range, 3) == ([0, 1, 2], True)
 
 

@@ -24,7 +24,8 @@ from exactopt.checking.text import cues, letters
 from exactopt.checking.text.letters import Derivative, derivative_of, family_of
 from exactopt.checking.text.spelling import readable
 from exactopt.errors import Undefined
-from exactopt.methods.directions.updates import MATRIX, UPDATES
+from exactopt.methods.directions.updates import MATRIX, RESET_MATRIX, UPDATES
+from exactopt.methods.events import Let
 from exactopt.methods.formulas import renamed
 from exactopt.methods.registry import METHODS
 from exactopt.terms.tree import Call, Group, Negation, Symbol, Term, as_integer, integer, rewrite
@@ -63,7 +64,8 @@ def method(calculation: Calculation, facts: Facts) -> Evidence | None:
         values = ((words, rerun.by_formula(found.step, text)) for words, text in texts.items())
         return ((words, authors(value)) for words, value in values if value is not None)
 
-    equivalents = [value for _, value in others({text: text for text in _equivalents(slot, found, facts, run)})]
+    texts = (*_equivalents(slot, found, facts, run), *_resets(slot, facts, run))
+    equivalents = [value for _, value in others({text: text for text in texts})]
     value, written = found.value * fmpq(sign), calculation.written
     differs = not stands_for(written, value)
     is_rewritten = differs and any(stands_for(written, each) for each in equivalents)
@@ -108,6 +110,14 @@ def _equivalents(slot: Slot, found: Computed, facts: Facts, run: Run) -> list[st
     ]
 
 
+def _resets(slot: Slot, facts: Facts, run: Run) -> list[str]:
+    """A matrix that is reset has two values under one index."""
+    truth = run.rerun(facts.seen(TRUTH)) if slot.name in MATRIX.values() else None
+    events = truth.events[slot.k] if truth and slot.k < len(truth.events) else []
+    formulas = (event.formula for event in events if isinstance(event, Let))
+    return [formula.right_side for formula in formulas if formula in RESET_MATRIX.values()]
+
+
 def _meaning(calculation: Calculation, placed: Placed, found: Computed, facts: Facts, run: Run) -> list[Premise]:
     """That the name means this quantity. A first step tells little, since most methods share it."""
     reading, name = run.reading, calculation.chain.name
@@ -126,6 +136,8 @@ def _meaning(calculation: Calculation, placed: Placed, found: Computed, facts: F
 
 def _is_unsure(calculation: Calculation, placed: Placed, facts: Facts, rerun: Rerun) -> bool:
     chain, reading, slot = calculation.chain, rerun.reading, placed.slot
+    if reading.has_loose_letters and slot.name != "x":
+        return True
     if reading.survey.keys.problem and not placed.floating:
         return False
     if chain.name and chain.name.name in reading.survey.unread_rules:

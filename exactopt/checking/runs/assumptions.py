@@ -1,5 +1,7 @@
 """Saying in a line how an example was read."""
 
+from flint import fmpq
+
 from exactopt.checking.findings import Assumption
 from exactopt.checking.runs.options import AUTHORS_STEPS
 from exactopt.checking.runs.readings import Reading
@@ -68,6 +70,7 @@ def _keys(reading: Reading, uses_method: bool) -> dict[str, str]:
         keys["line_search"] = "given" if reading.search in AUTHORS_STEPS else reading.search
     own = METHODS[problem.method].keys
     keys |= {name: problem[name] for name, key in own.items() if key.cues and problem[name] != key.default}
+    keys |= {name: exact_text(fmpq(1) * problem[name]) for name, key in own.items() if key.letters}
     if has(problem.method, Feature.UPDATES):
         keys |= {name: exact_text(problem[name]) for name in ("B0", "H0") if problem[name] is not None}
     return keys

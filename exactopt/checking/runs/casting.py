@@ -89,6 +89,8 @@ class Casting:
         name, label, _ = family
         if named := self._by_notation(family):
             return (named,), True
+        if has(self.method, Feature.VARIES) and (meanings := self._of_a_variant(family)):
+            return meanings
         height, width = next(iter(usage.shapes.most_common(1)), ((0, 0), 0))[0]
         is_vector = height in (0, self.size) and width <= 1
         if has(self.method, Feature.ONE_VARIABLE):
@@ -122,6 +124,17 @@ class Casting:
                 if family_of(notation.symbol(quantity)) == family:
                     return quantity
         return family.name if family.name in ("pU", "pN", "radius") else None
+
+    def _of_a_variant(self, family: Family) -> Meanings | None:
+        """The method's own letters mean here what they do not elsewhere, and those of its constants nothing."""
+        method, name = METHODS[self.method], family.name
+        if name in self.own and name not in ("B", "H"):
+            return (name,), self.survey.is_answer_sheet
+        constant = next((each for key in method.keys.values() for each in key.letters if self._is_stated(each)), None)
+        return _NONE if name in (constant, *method.scratch) or (name in ("B", "H") and name not in self.own) else None
+
+    def _is_stated(self, letter: str) -> bool:
+        return self.survey.value(Symbol(letter)) is not None
 
     def _in_one_variable(self, family: Family) -> Meanings:
         if family.name in letters.INTERVAL_ENDS and has(self.method, Feature.INTERVAL):

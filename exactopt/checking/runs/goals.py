@@ -20,7 +20,8 @@ from exactopt.checking.text.letters import F, name_of
 from exactopt.checking.text.roles import Definition, definition_in
 from exactopt.errors import InputError, ShapeError, Undefined
 from exactopt.methods.directions.conjugate import CONJUGATE_GRADIENTS
-from exactopt.methods.registry import Feature, methods_with
+from exactopt.methods.registry import Feature, has, methods_with
+from exactopt.problems.least_squares import half_sum_of_squares
 from exactopt.problems.objectives import Objective, Quadratic, Smooth, objective_of
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import (
@@ -62,7 +63,7 @@ def goal_options(survey: Survey) -> list[Option[Goal]]:
     defined = [each for each in reversed(survey.definitions) if each.may_be_objective]
     explicit = sorted((each for each in defined if not each.is_form), key=lambda each: each.name != F)
     own = [goal for each in explicit[:_MOST_OWN] if (goal := _defined(survey, each)) and not _is_linear(goal.objective)]
-    options = [*map(Option, own), *_from_matrices(survey, defined, own)]
+    options = [*_from_residuals(survey), *map(Option, own), *_from_matrices(survey, defined, own)]
     if (supplied := survey.keys.objective) is not None:
         # The first problem in a document is the one that the file sets, even if it is miscopied.
         cost = Cost.AGAINST_THE_TEXT if survey.earlier is None else Cost.UNUSUAL
@@ -75,6 +76,21 @@ def goal_options(survey: Survey) -> list[Option[Goal]]:
     by_gradient = [] if options else list(islice(_by_gradient(survey), 1))
     inherited = [Option(goal, Cost.UNUSUAL if options else Cost.NONE) for goal in _inherited(survey)]
     return [*options, *inherited, *by_gradient] if survey.is_same_exercise else [*options, *by_gradient, *inherited]
+
+
+def _from_residuals(survey: Survey) -> list[Option[Goal]]:
+    """½‖r‖², from r(x) or from r₁(x), r₂(x), …, where the method that is named takes them. The ½ may not be meant."""
+    defined = {each.name: each for each in survey.definitions if each.name.name == "r" and each.bodies}
+    named = cues.methods_in(" ".join([*survey.example.titles, survey.example.text])) if defined else ()
+    if not any(has(method, Feature.LEAST_SQUARES) for method in named):
+        return []
+    parts = [defined[Symbol("r")]] if Symbol("r") in defined else list(defined.values())
+    body = half_sum_of_squares([entry for each in parts for entry in letters.listed(each.bodies[-1])])
+    used = [survey.premise(each.chain) for each in parts]
+    with suppress(InputError, Undefined):
+        objective = _objective(survey, body, parts[0].arguments, used)
+        return [Option(Goal(objective, frozenset(), tuple(dict.fromkeys(used)), has_level=False))]
+    return []
 
 
 def _is_linear(objective: Objective) -> bool:

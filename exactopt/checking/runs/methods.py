@@ -23,24 +23,30 @@ _ROUND_STEPS = {fmpq(1, denominator) for denominator in (1, 2, 4, 5, 10, 20, 100
 Usages = dict[Family, Usage]
 
 
-def method_options(survey: Survey, usages: Usages, start: Start) -> list[Option[str]]:
+def method_options(survey: Survey, usages: Usages, start: Start, has_residuals: bool) -> list[Option[str]]:
     example = survey.example
+
+    def can_run(method: str) -> bool:
+        lacks = has(method, Feature.ONE_VARIABLE) and not start.ends
+        lacks |= has(method, Feature.LEAST_SQUARES) and not has_residuals
+        return not lacks and survey.stated_keys(method) is not None
+
     # What an example says itself outweighs a heading that it shares with others.
     own = cues.methods_in(example.introduction)
     headed = next(filter(None, map(cues.methods_in, reversed(example.titles))), ())
     named = [method for method in (*headed, *reversed(own)) if method in (own or headed)]
-    named = [method for method in named if start.ends or not has(method, Feature.ONE_VARIABLE)]
+    named = [method for method in named if can_run(method)]
     options = list(map(Option, named))
-    if fixed := survey.keys.values.get("method"):
+    if (fixed := survey.keys.values.get("method")) and (can_run(fixed) or not has(fixed, Feature.VARIES)):
         cost = Cost.AGAINST_THE_TEXT if survey.earlier is None and survey.keys.problem else Cost.UNUSUAL
         return _once([Option(fixed, standing=Standing.SUPPLIED), *(option._replace(cost=cost) for option in options)])
-    later = [method for method in cues.methods_in(example.text) if start.ends or not has(method, Feature.ONE_VARIABLE)]
+    later = cues.methods_in(example.text)
     likely = [survey.earlier.method] if survey.earlier and survey.is_same_exercise else []
     likely += [*later, *_by_letters(usages)]
     rest = Cost.AGAINST_THE_TEXT if named else Cost.UNLIKELY if _by_letters(usages) else Cost.NONE
     options += (Option(method, Cost.AGAINST_THE_TEXT if named else Cost.NONE, Standing.ASSUMED) for method in likely)
     options += (Option(method, rest, Standing.ASSUMED) for method in methods_with(Feature.USUAL))
-    return _once([option for option in options if start.ends or not has(option.value, Feature.ONE_VARIABLE)])
+    return _once([option for option in options if can_run(option.value)])
 
 
 def _once(options: list[Option[str]]) -> list[Option[str]]:
@@ -121,6 +127,8 @@ def search_options(survey: Survey, usages: Usages, method: str) -> list[Option[s
         return [Option(keys.values.get("line_search", "given"), standing=Standing.SUPPLIED)]
     if keys.problem and method == keys.problem.method and not (named and earlier):
         return [Option(keys.problem.line_search, standing=Standing.SUPPLIED)]
+    if METHODS[method].searches:
+        return list(map(Option, METHODS[method].searches))
     has_line = any(definition.is_along_line for definition in survey.definitions)
     given = [chain for chain in steps if chain in survey.in_opening and len(chain.sides) == 2 and not chain.implied]
     given = [] if has_line else given

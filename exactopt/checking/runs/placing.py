@@ -21,11 +21,14 @@ from exactopt.checking.runs.readings import Reading
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import derivative_of, family_of, running_index
+from exactopt.methods.directions.gauss_newton import JACOBIAN, RESIDUALS
 from exactopt.methods.registry import SHAPES, Feature, has
 from exactopt.terms.tree import MINUS_ONE, Array, Call, Power, Symbol, Term, as_integer
 
 FIXED_STEP = "fixed step"
 _TRIAL_LENGTH, _MOST_UNSHOWN = 10, 10
+# These have as many rows as there are residuals.
+_OF_RESIDUALS = (RESIDUALS.slot[0], JACOBIAN.slot[0])
 _SCALARS = ("gnorm", "tpath", "middle", FIXED_STEP)
 
 
@@ -150,6 +153,8 @@ class Placing:
 
     def _fits(self, slot: Slot, value: Value | None) -> bool:
         size = self.reading.problem.size
+        if slot.name in _OF_RESIDUALS:
+            return slot.k >= 0
         wanted = (
             (1, 1)
             if slot.entry is not None or slot.name in _SCALARS or SHAPES.get(slot.name) == SCALAR

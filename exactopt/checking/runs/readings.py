@@ -26,6 +26,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import Family, family_of
 from exactopt.errors import Undefined
 from exactopt.methods.registry import METHODS, Feature, has
+from exactopt.problems.least_squares import residuals_of
 from exactopt.problems.problem import Problem
 from exactopt.records import record
 from exactopt.terms.tree import Product, Symbol, as_integer, integer, walk
@@ -79,6 +80,11 @@ class Reading:
         return all(self.standing(name) is Standing.SUPPLIED for name in ("goal", "start", "method"))
 
     @property
+    def has_loose_letters(self) -> bool:
+        """Whether all but the iterate may mean something else, as the direction does if it holds the momentum."""
+        return has(self.method, Feature.VARIES) and not self.survey.is_answer_sheet
+
+    @property
     def computes_steps(self) -> bool:
         """Whether a step length is known without the author's word for it."""
         return self.search in ("exact", "unit") or self.standing("search") is Standing.SUPPLIED
@@ -107,6 +113,7 @@ class Reading:
         changes: dict[str, Any] = {"x0": start.point, "method": self.method, "line_search": search, "tol": None}
         changes |= {"bracket": start.ends, "arithmetic": "auto", "digits": _CHECK_DIGITS, "digit_budget": _CHECK_BUDGET}
         changes |= {key: self._pick(key) for key in _cued_keys(self.method)}
+        changes |= self.survey.stated_keys(self.method) or {}
         return problem.with_keys(changes if is_set else self.constants | changes | self._first_matrix(problem.size))
 
     def _first_matrix(self, size: int) -> dict[str, Any]:
@@ -194,12 +201,16 @@ class Readings:
         yield "goal", [goal for goal, _ in self._starts]
         yield "start", next(starts for goal, starts in self._starts if goal is picks["goal"])
         start, size = picks["start"].value, len(picks["goal"].value.objective.variables)
-        yield "method", self._offer(("method", bool(start.ends)), methods.method_options, survey, self.usages, start)
+        goal = picks["goal"].value
+        has_residuals = self._offer(id(goal), residuals_of, goal.objective) is not None
+        offer = ("method", bool(start.ends), has_residuals)
+        yield "method", self._offer(offer, methods.method_options, survey, self.usages, start, has_residuals)
         method, standing = picks["method"].value, picks["method"].standing
         if size == 1 and has(method, Feature.FINDS_ROOTS):
             yield "root", methods.root_options(survey)
         if has(method, Feature.LINE_SEARCH):
             yield "search", self._offer(("search", method), methods.search_options, survey, self.usages, method)
+        if has(method, Feature.LINE_SEARCH) and not has(method, Feature.VARIES):
             yield (
                 "dictated",
                 self._offer(("dictated", standing), methods.dictation_options, survey, self.usages, standing),

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import field, replace
 from functools import cached_property
 from itertools import islice
+from math import inf
 
 from flint import fmpq
 
@@ -14,6 +15,7 @@ from exactopt import limits
 from exactopt.algebra.roots import polynomial_through
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import entries, inner, solve_linear
+from exactopt.checking.closeness import Figure, equal, stands_for, within
 from exactopt.checking.facts.free_letters import POINTS
 from exactopt.checking.facts.premises import Departure, Known, Premise, Standing
 from exactopt.checking.facts.view import Facts, View, World
@@ -33,7 +35,7 @@ from exactopt.checking.text.letters import Derivative
 from exactopt.checking.text.spelling import polynomial_term
 from exactopt.errors import LimitError, Undefined
 from exactopt.methods.formulas import slot_of
-from exactopt.methods.registry import Feature, has
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.objectives import Quadratic
 from exactopt.reading.document import Heading, Prose
 from exactopt.records import record
@@ -43,6 +45,7 @@ from exactopt.terms.tree import Symbol, Term, symbols
 _AT_A_POINT = ("g", "f", "hessian", "gnorm")
 _MOST_RERUNS, _STEPS_AHEAD = 24, 2
 _MOST_RIVALS, _RIVAL_STEPS = 6, 4
+_FINE = fmpq(1, 1000)
 _MOST_STEPS = 16 * limits.CHECKED_STEPS
 Grounded = tuple[Value, tuple[Premise, ...]]
 
@@ -152,6 +155,9 @@ class Run:
             }
             values = {slot: figure.value for slot, figure in placing.written.items() if slot not in mended}
         values |= {each.key: world.value_of(each.known) for each in departures if isinstance(each.key, Slot)}
+        if placing.reading.has_loose_letters:
+            slips = {each.key for each in departures if each.known.slips}
+            values = {slot: value for slot, value in values.items() if slot.name == "x" or slot in slips}
         swaps = [
             (each.instead_of, each.known.written)
             for each in departures
@@ -211,7 +217,30 @@ class Run:
         assert self.reading is not None
         if self.reading.standing("method") is Standing.SUPPLIED:
             return False
-        return self.survey.is_variant or self._is_confined or facts.scope.position >= self._turn
+        position = facts.scope.position
+        return self._departs or self._is_confined or not self._borne_out_at < position < self._turn
+
+    @cached_property
+    def _departs(self) -> bool:
+        assert self.reading is not None
+        method, supplied = self.reading.method, self.survey.keys.values.get("method")
+        if supplied and has(supplied, Feature.VARIES):
+            return True
+        return self.survey.departs_from(method) if has(method, Feature.VARIES) else self.survey.is_variant
+
+    @cached_property
+    def _borne_out_at(self) -> float:
+        """The position of the first right iterate that other variants of the method would not have."""
+        assert self.placing is not None
+        if not (first := METHODS[self.placing.reading.method].known_by):
+            return -inf
+        truth = Rerun(self.placing, Adoption(), _RIVAL_STEPS + first)
+        for chain, ((slot, *_), *_) in self.placing.places.items():
+            is_late = slot.name == "x" and slot.k >= first and slot.entry is None and chain.gives_value
+            found = truth.result(slot) if is_late else None
+            if found and not found.open and _is_telling(self.placing.written[slot], found.value):
+                return self.survey.example.scopes[chain].position
+        return inf
 
     @cached_property
     def _is_confined(self) -> bool:
@@ -231,7 +260,7 @@ class Run:
                 if is_turned or is_beside:
                     return example.scopes[line].position
                 has_begun |= is_work(line)
-        return float("inf")
+        return inf
 
     def value_of(self, name: Symbol, facts: Facts) -> Grounded | None:
         """A name that the author uses without having stated its value."""
@@ -288,6 +317,11 @@ class Run:
             if (polynomial := polynomial_through(along)) is not None:
                 return polynomial_term(polynomial.coeffs(), variable)
         return None
+
+
+def _is_telling(written: Figure, value: Value) -> bool:
+    """Variants differ by little, so a coarse rounding would fit several."""
+    return equal(written.value, value) or (stands_for(written, value) and within(written.value, value, _FINE))
 
 
 def _changes_the_run(departure: Departure, world: World) -> bool:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from exactopt.arithmetic.matrices import Value
+from exactopt.checking.closeness import equal
 from exactopt.checking.facts.premises import Premise, Standing
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.literal import is_literal
@@ -16,6 +18,9 @@ from exactopt.checking.text.examples import is_work, iterate_index
 from exactopt.checking.text.letters import names_in
 from exactopt.checking.text.roles import Definition, Role, definition_in, role_of
 from exactopt.checking.text.scopes import Example
+from exactopt.errors import InputError
+from exactopt.methods.registry import METHODS
+from exactopt.problems.keys import Key
 from exactopt.records import record
 from exactopt.terms.tree import Call, Negation, Product, Quotient, Sum, Symbol, ungrouped
 
@@ -119,11 +124,32 @@ class Survey:
     @cached_property
     def is_variant(self) -> bool:
         """Whether the words before the work, or the author's own rule for the iterate, depart from the textbook."""
+        return self.departs_from(None)
+
+    def departs_from(self, method: str | None) -> bool:
         first = next(filter(is_work, self.chains), self.chains[-1])
         sentences = {chain.sentence for chain in (*self.opening, first)} | set(self.example.titles[-1:])
-        if any(cues.names_a_variant(sentence, beside_maths=True) for sentence in sentences):
+        if any(cues.names_a_variant(sentence, beside_maths=True, of=method) for sentence in sentences):
             return True
-        return cues.names_a_variant(self.example.introduction) or any(map(self._is_own_move, self.chains))
+        return cues.names_a_variant(self.example.introduction, of=method) or any(map(self._is_own_move, self.chains))
+
+    def stated_keys(self, method: str) -> dict[str, Any] | None:
+        """The values that the text gives to those of the method's keys that have letters. None if one is unknown."""
+        own = METHODS[method].keys
+        found = {name: self._stated(key) for name, key in own.items() if key.letters and name not in self.keys.values}
+        is_set = self.keys.values.get("method") == method
+        if any(value is None and (own[name].required or not is_set) for name, value in found.items()):
+            return None
+        return {name: value for name, value in found.items() if value is not None}
+
+    def _stated(self, key: Key) -> Any:
+        """A letter that takes two values is no constant."""
+        for name in map(Symbol, key.letters):
+            stated = [chain.stated for chain in self.chains if chain.name == name and chain.gives_value]
+            if (found := self.value(name)) and all(equal(value, found[0]) for value in stated):
+                with suppress(InputError):
+                    return key.read(found[0])
+        return None
 
     def _is_own_move(self, chain: Chain) -> bool:
         if chain.name is None or chain.name.name not in self.iterate_letters or role_of(chain) is not Role.RULE:

@@ -1,6 +1,5 @@
 """The cues in prose that bear on matrix algebra: traits of letters, and the names of formulas."""
 
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -12,6 +11,7 @@ from exactopt.checking.text.scopes import Example
 from exactopt.methods.directions.conjugate import CONJUGATE_GRADIENTS
 from exactopt.methods.directions.quasi_newton import BFGS, DFP, SR1
 from exactopt.methods.regions.model_steps import CAUCHY
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Heading, Prose
 from exactopt.terms.tree import Power, Symbol, Term
 
@@ -26,9 +26,9 @@ _ADJECTIVES = (
     r"(?:(?:an?|the|any|also|both|real|square|invertible|non-?singular|symmetric|strictly|and|eine?|une?|\$),? )*"
 )
 _IS = rf"^\W*(?:and \$ )?(?:(?:is|are|be|being|has|have|ist|sei|est|es|sea|è|sia|是|为) ?)?{_ADJECTIVES}"
-_TRAIT_AFTER = {trait: re.compile(f"{_IS}(?:{words})") for trait, words in _TRAITS.items()}
+_TRAIT_AFTER = {trait: lazy_pattern(f"{_IS}(?:{words})") for trait, words in _TRAITS.items()}
 _TRAIT_BEFORE = {
-    trait: re.compile(rf"(?<!not )(?<![\w-])(?:{words})\w*(?: (?:\$|real|square))*(?: matri\w+)? ?$")
+    trait: lazy_pattern(rf"(?<!not )(?<![\w-])(?:{words})\w*(?: (?:\$|real|square))*(?: matri\w+)? ?$")
     for trait, words in _TRAITS.items()
 }
 SYMMETRY = any_of(

@@ -5,17 +5,18 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from exactopt.methods.registry import METHODS, Feature, has, methods_with
+from exactopt.patterns import lazy_pattern
 from exactopt.problems.keys import Key
 
 
 def any_of(*patterns: str) -> re.Pattern[str]:
-    return re.compile("|".join(patterns))
+    return lazy_pattern("|".join(patterns))
 
 
 # Patterns are for lower-case text. The order matters: a phrase that is matched is taken out of the text.
 # These come before the methods' own cues: the name of a family, and phrases that name no method.
 _QUASI_NEWTON = any_of(r"[qc]uasi.{0,2}newton|квазиньютон|拟牛顿|準ニュートン|variable metric")
-_NO_METHOD = any_of(r"gauss.{1,3}newton|(?:newton|steepest[- ]descent)(?:'s)? point")
+_NO_METHOD = any_of(r"(?:newton|steepest[- ]descent)(?:'s)? point")
 _SEARCHES = (
     ("strong-wolfe", any_of(r"strong wolfe|wolfe fort|starke\w* wolfe")),
     ("wolfe", any_of(r"wolfe|вольф")),
@@ -45,15 +46,15 @@ _SEARCHES = (
 )
 
 # Methods and variations whose steps are not those of any that we run, though the first may agree.
-_OTHER_METHOD = any_of(
-    r"momentum|nesterov|heavy.ball|project(?:ed|ion)|proximal|damp|modified|regulari[sz]|levenberg|gauss.{1,3}newton",
-    r"stochastic|\badam\b|adagrad|rmsprop|coordinate|barzilai|l-bfgs|limited.memory|frank.{1,3}wolfe",
-    r"subgradient|broyden(?!.{1,3}fletcher)|double.dog|gedämpft|amorti|проекци|демпфир|动量|投影|阻尼",
+_OTHER_METHODS = (
+    r"project(?:ed|ion)|proximal|damp|modified|regulari[sz]|levenberg",
+    r"stochastic|\badam\b|adagrad|rmsprop|coordinate|barzilai|frank.{1,3}wolfe",
+    r"subgradient|broyden(?!.{1,3}fletcher)|double.dog|gedämpft|amorti|проекци|демпфир|投影|阻尼",
     r"fibonacci|dichotom|дихотом|二分|nelder|hooke|powell.s|\bsgd\b|mini.?batch|projizier|proyect|projet[éa]|clip",
     r"weight decay|lanczos|normal equations|marquardt|shifted|jacobi\b(?!.{1,3}(?:matri|precond))|seidel|relax",
     r"\bs?sor\b|richardson|fixed.point|simple iteration|regula falsi|false position|steffensen|halley",
     r"(?:finite|forward|central).differen|in the\s+norm|\bin turn\b|\bsamples?\b|ridge|lasso|new variables",
-    r"precondition|barrier|penalt|conjugate.direction|restart|scal(?:e|ed|ing)\b|change of variables",
+    r"precondition|barrier|penalt|conjugate.direction|restart|scal(?:e|ed|ing)\b|change of variables|weighted least",
 )
 _OF_A_METHOD = any_of(
     r"\b(?:us(?:e|ing)|appl|method|algorithm|step|iterat|updat|optimi[sz]|descent|gradient|newton|regression|run\b)",
@@ -145,7 +146,7 @@ NAMING_WORDS = (
     (any_of(r"\beigenvalues?(?: (?:is|are))?\W*$"), "lambda", ""),
     (any_of(r"\b(?:stationary|critical) points? (?:is|are)(?: at| therefore| thus)?\W*$"), "x", "*"),
 )
-DEFINITENESS = re.compile(
+DEFINITENESS = lazy_pattern(
     r"^\W*(?:(?:which|and|this matrix|it) )?is (?:(?:clearly|symmetric|and),? )*"
     r"(?P<kind>(?:positive|negative)[- ](?:semi-?)?definite|indefinite)"
     r"(?! (?:if|iff|when|only|for|as long|provided|on|in|over|along|with)\b)"
@@ -160,19 +161,27 @@ COLUMN_WORDS = (
 )
 COUNTER_COLUMN = any_of(r"^\W*(?:it(?:er\w*)?|step|schritt|passo?|étape|итерац\w*|迭代\w*|no?|k|#)\W*(?:\w\W*)?$")
 SENTENCE_END = any_of(r"(?<!\bi\.e)(?<!\be\.g)(?<!\bs\.t)[.!?](?:\s|$)|[。！？]")
-WORD = re.compile(r"\b(?!and\b)[^\W\d]\w+")
-LISTING = re.compile(r"(?:\W|\band\b)+$")
-PLAIN_NUMBER = re.compile(r"(?<![\w.])\d+(?:[./]\d+)?(?![\w)%/]|[.,]\d)")
-TYPED_GIVEN = re.compile(r"(?<![\w^])(?:f\((?:x|[a-z](?:_?\d)?(?:, ?[a-z](?:_?\d)?)+)\)|x_?0|x₀|[AQbc]) ?=")
-PLAIN_TUPLE = re.compile(r"[(\[]\s*-?[\d./]+(?:\s*[,;]\s*-?[\d./]+)+\s*[)\]]")
+WORD = lazy_pattern(r"\b(?!and\b)[^\W\d]\w+")
+LISTING = lazy_pattern(r"(?:\W|\band\b)+$")
+PLAIN_NUMBER = lazy_pattern(r"(?<![\w.])\d+(?:[./]\d+)?(?![\w)%/]|[.,]\d)")
+TYPED_GIVEN = lazy_pattern(r"(?<![\w^])(?:f\((?:x|[a-z](?:_?\d)?(?:, ?[a-z](?:_?\d)?)+)\)|x_?0|x₀|[AQbc]) ?=")
+PLAIN_TUPLE = lazy_pattern(r"[(\[]\s*-?[\d./]+(?:\s*[,;]\s*-?[\d./]+)+\s*[)\]]")
 
 
-def names_a_variant(text: str, *, beside_maths: bool = False) -> bool:
-    """A surname, or "last modified", is no method: the sentence must speak of one, or hold the maths itself."""
+@lru_cache
+def _variants(ours: tuple[str, ...]) -> re.Pattern[str]:
+    return any_of(*_OTHER_METHODS, *filter(None, (METHODS[name].cue for name in ours)))
+
+
+def names_a_variant(text: str, *, beside_maths: bool = False, of: str | None = None) -> bool:
+    """A surname, or "last modified", is no method: the sentence must speak of one, or hold the maths itself.
+
+    A method is no variant `of` itself, nor of one that is written with the same keys.
+    """
+    own = METHODS[of].keys if of else None
+    variants = _variants(tuple(name for name in methods_with(Feature.VARIES) if METHODS[name].keys is not own))
     sentences = SENTENCE_END.split(text.lower())
-    return any(
-        (beside_maths or _OF_A_METHOD.search(sentence)) and _OTHER_METHOD.search(sentence) for sentence in sentences
-    )
+    return any((beside_maths or _OF_A_METHOD.search(sentence)) and variants.search(sentence) for sentence in sentences)
 
 
 def _mentions(text: str, table: Sequence[tuple[object, re.Pattern[str]]]) -> list[int]:
@@ -188,7 +197,7 @@ def _mentions(text: str, table: Sequence[tuple[object, re.Pattern[str]]]) -> lis
 
 @lru_cache(maxsize=1)
 def _method_cues(known: tuple[str, ...]) -> list[tuple[tuple[str, ...], re.Pattern[str]]]:
-    own = [((name,), re.compile(cue)) for name in reversed(known) if (cue := METHODS[name].cue)]
+    own = [((name,), lazy_pattern(cue)) for name in reversed(known) if (cue := METHODS[name].cue)]
     return [(methods_with(Feature.UPDATES), _QUASI_NEWTON), ((), _NO_METHOD), *own]
 
 
@@ -221,4 +230,4 @@ def turns_from(method: str, text: str, *, beside_maths: bool = False, is_heading
         others = set(methods_in(sentence)) - {method, *kin}
         if others and (is_direct or len(_OF_A_METHOD.findall(sentence)) > 1):
             return True
-    return names_a_variant(text, beside_maths=is_direct)
+    return names_a_variant(text, beside_maths=is_direct, of=method)

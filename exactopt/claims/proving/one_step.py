@@ -21,6 +21,7 @@ from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.objectives import QUADRATIC_GRADIENT
 from exactopt.terms.tree import (
     Call,
+    Group,
     Negation,
     Product,
     Relation,
@@ -28,6 +29,7 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     Transpose,
+    children,
     integer,
     rewrite,
     symbols,
@@ -46,8 +48,8 @@ def prove_for_any_step(claim: Claim, budget: Budget) -> Proof | None:
 
 def _formulas_of(method: str, choices: dict[str, str]) -> dict[str, Formula]:
     """How a run gets each quantity. A direction that is missing may be anything: CG and SR1 can reset theirs."""
-    step = UNIT_STEP if search_of(method) == "unit" else EXACT_STEP
-    formulas = (MOVE, step, updates.STEP_TAKEN, updates.GRADIENT_CHANGE, *METHODS[method].recurrence(choices))
+    step = {"unit": (UNIT_STEP,), "exact": (EXACT_STEP,)}.get(search_of(method), ())
+    formulas = (MOVE, *step, updates.STEP_TAKEN, updates.GRADIENT_CHANGE, *METHODS[method].recurrence(choices))
     return {formula.slot[0]: formula for formula in formulas}
 
 
@@ -55,6 +57,8 @@ def _on_the_quadratic(node: Term) -> Term | None:
     match node:
         case Call(Symbol("nabla^2 f")):
             return HESSIAN
+        case Call(Symbol("nabla f"), (point,)):
+            return Group(rewrite(QUADRATIC_GRADIENT, lambda part: point if part == Symbol("x") else None))
     return None
 
 
@@ -120,12 +124,17 @@ class _Steps:
         name, formula = symbol.name, _formulas_of(self.method, self.claim.choices).get(symbol.name)
         if name == "p":
             self.known.append(Relation("!=", self._quantity("g", shift), ZERO_TERM))
-        if shift == self.first and (name in ("x", "g") or (name == "H" and has(self.method, Feature.STAYS_DEFINITE))):
+        if name == "x" and shift < self.first:
+            # At the start of a run this is x[0] once more, which is one of its possible values.
+            self.given[symbol] = "vector"
+        elif name == "alpha" and formula is None:
+            self.formulas[symbol] = self._option("alphas")
+        elif shift == self.first and (name in ("x", "g") or (name == "H" and has(self.method, Feature.STAYS_DEFINITE))):
             self.given[symbol] = "spd" if name == "H" else "vector"
         elif formula is not None:
             start = shift - (formula.slot[1] or 0)
             assert formula.term is not None
-            term = rewrite(formula.term, _on_the_quadratic)
+            term = rewrite(rewrite(formula.term, _on_the_quadratic), self._constant)
             self.formulas[symbol] = renamed(term, lambda other, ahead: self._quantity(other, start + ahead))
         elif name in ("g", "f"):
             values: dict[Term, Term] = {Symbol("x"): self._quantity("x", shift)}
@@ -136,10 +145,23 @@ class _Steps:
         else:
             raise TooHard
 
+    def _option(self, key: str) -> Term:
+        option = self.claim.options.get(key)
+        if option is None or isinstance(option, str) or any(map(self.claim.is_quantity, symbols(option))):
+            raise TooHard
+        return Group(option) if children(option) else option
+
+    def _constant(self, node: Term) -> Term | None:
+        keys = METHODS[self.method].keys
+        name = next((name for name, key in keys.items() if node == Symbol(key.symbol)), None)
+        return None if name is None else self._option(name)
+
     def _introduction(self) -> Passage:
         x, g = self._quantity("x", self.first), self._quantity("g", self.first)
         notes: list[Passage] = [("Nothing about earlier steps is needed: let ", x, " and ", g, " be any vectors. ")]
         for name in self.given:
+            if name.name == "x" and name != x and self.claim.is_quantity(name):
+                notes.append(("Let ", name, " be any vector too. "))
             if name.name == "p" and name not in self.claim.given:
                 notes.append(("The direction ", name, " may be any along which the slope is not zero. "))
             if name.name == "H" and name not in self.claim.given:

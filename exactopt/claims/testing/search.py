@@ -116,13 +116,12 @@ def _draw(strategy: Any, count: int, seed: int, visit: Callable[[Specimen], None
 @contextmanager
 def _leaving_no_files() -> Iterator[None]:
     """Even without a database, Hypothesis writes a cache into the working folder."""
-    from hypothesis import configuration
+    from hypothesis.configuration import set_hypothesis_home_dir
 
-    previous: Any = configuration.storage_directory(intent_to_write=False)
     with TemporaryDirectory() as scratch:
-        configuration.set_hypothesis_home_dir(scratch)
+        set_hypothesis_home_dir(scratch)
         try:
             yield
         finally:
-            # Older versions give the path itself.
-            configuration.set_hypothesis_home_dir(getattr(previous, "path", previous))
+            # Back to HYPOTHESIS_STORAGE_DIRECTORY, or else its default. It has no public way to ask for the last one.
+            set_hypothesis_home_dir(None)

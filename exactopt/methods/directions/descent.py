@@ -47,10 +47,10 @@ def ensure_descent(work: Work, reset: Callable[[], None] | None = None) -> None:
         work.let(STEEPEST)
 
 
-def search_and_move(work: Work) -> None:
+def search_and_move(work: Work, move: Formula = MOVE) -> None:
     if work.k in work.known_steps:
         work.give(GIVEN_STEP, work.known_steps[work.k])
     else:
         LINE_SEARCHES[work.problem.line_search](work)
-    work.let(MOVE)
+    work.let(move)
     work.let(NEXT_GRADIENT)

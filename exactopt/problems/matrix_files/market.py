@@ -1,4 +1,4 @@
-"""Matrix Market files: coordinate or array; real, integer or pattern; general or symmetric."""
+"""Matrix Market files: coordinate or array; any field but complex; general or symmetric."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -9,7 +9,13 @@ from exactopt.errors import InputError
 from exactopt.problems.matrix_files.cells import Cells, read_cell
 
 BANNER = "%matrixmarket"
-_WORDS = (("matrix",), ("coordinate", "array"), ("real", "integer", "pattern", "double"), ("general", "symmetric"))
+# SciPy adds unsigned-integer to the format's own fields. A real Hermitian matrix is symmetric.
+_WORDS = (
+    ("matrix",),
+    ("coordinate", "array"),
+    ("real", "integer", "unsigned-integer", "pattern", "double"),
+    ("general", "symmetric", "hermitian"),
+)
 # A row, a column, and the entry as it is written.
 Entry: TypeAlias = tuple[int, int, str]
 
@@ -18,7 +24,7 @@ def read_matrix_market(lines: Iterator[str]) -> Value:
     """`lines` holds none that is empty. An error is about the line that was drawn last."""
     layout, field, symmetry = _banner(next(lines))
     content = (words for line in lines if not (words := line.split())[0].startswith("%"))
-    sizes, symmetric = _whole_numbers(next(content, [])), symmetry == "symmetric"
+    sizes, symmetric = _whole_numbers(next(content, [])), symmetry != "general"
     if len(sizes) != (3 if layout == "coordinate" else 2) or not all(sizes[:2]):
         raise InputError(f"expected the numbers of rows and columns{' and entries' * (layout == 'coordinate')}")
     height, width = sizes[:2]

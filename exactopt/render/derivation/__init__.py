@@ -27,7 +27,7 @@ def derivation(run: Run, settings: Settings, options: Options) -> Paper:
         worked = worked_steps(run, options)
         write_problem(sheet)
         write_method(sheet, worked)
-        write_steps(sheet, worked)
+        write_steps(sheet, worked, options)
         write_iterates(sheet)
         write_result(sheet)
         write_checks(sheet, worked)

@@ -11,6 +11,8 @@ from exactopt.problems.problem import Problem, read_values
 from exactopt.problems.settings import Settings
 from exactopt.terms.text import value_text
 
+_WRITTEN = ("f", "residuals", "A", "b", "x0", "alphas", "bracket")
+
 
 def key_comments(settings: Settings) -> tuple[str, ...]:
     """The problem's keys, so that `exactopt check` has nothing to guess."""
@@ -26,7 +28,7 @@ def key_comments(settings: Settings) -> tuple[str, ...]:
 
 def prefers_decimals(problem: Problem, settings: Settings) -> bool:
     """Whether the author wrote 1.2 and not 6/5, or searches a grid of decimals."""
-    written = (str(settings[key].raw) for key in ("f", "A", "b", "x0", "alphas", "bracket") if key in settings)
+    written = (str(settings[key].raw) for key in _WRITTEN if key in settings)
     return problem.line_search == "grid" or any("." in text for text in written)
 
 

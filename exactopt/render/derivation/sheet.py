@@ -1,6 +1,7 @@
 """The derivation as it is being written: sentences run on until something is displayed."""
 
 import re
+from collections.abc import Hashable
 from dataclasses import replace
 
 from exactopt.arithmetic.operations import is_zero, norm
@@ -35,6 +36,8 @@ class Sheet:
         self.page = FRAGMENT_WIDTH if options.fragment else PAGE_WIDTH
         self.style = Style(longest=4, decimals=True) if decimals else Style(longest=7)
         self.working = Working(run, self.style, self.page, shows_parts=options.detail == "full")
+        # The formulas and tests that the reader has met.
+        self.stated: set[Hashable] = set()
         self._blocks: list[Block] = []
         self._spans: list[Span] = []
         self._has_explained_rounding = False

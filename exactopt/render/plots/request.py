@@ -15,7 +15,7 @@ from exactopt.render.plots.kinds import KINDS
 from exactopt.render.plots.scene import Window, floats
 from exactopt.studies.cases import Variant
 
-_OBJECTIVE_KEYS = ("f", "variables", "A", "b", "c", "spectrum", "size", "seed")
+_OBJECTIVE_KEYS = ("f", "residuals", "variables", "A", "b", "c", "spectrum", "size", "seed")
 
 
 def plot_cases(

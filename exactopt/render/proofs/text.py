@@ -46,7 +46,8 @@ def runs_described(claim: Claim, marked: str = f"names ending in {OTHER_RUN}") -
     def described(method: str) -> str:
         own = ((key, option) for key, option in claim.options.items() if key in METHODS[method].keys)
         keys = [f"{key} = {option if isinstance(option, str) else typed(claim, option)}" for key, option in own]
-        return f"{METHODS[method].title} with {' and '.join([*keys, SEARCH_TITLES[search_of(method)]])}"
+        search = [] if search_of(method) == "given" else [SEARCH_TITLES[search_of(method)]]
+        return f"{METHODS[method].title} with {' and '.join([*keys, *search])}"
 
     first, *others = map(described, claim.methods.values())
     return first + "".join(f", and {other} ({marked})" for other in others)

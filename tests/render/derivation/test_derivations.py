@@ -88,6 +88,44 @@ def test_the_dogleg_names_its_case_and_solves_for_t():
     assert r"\frac{123 \sqrt{330} - 720}{5840}" in source
 
 
+def test_a_formula_is_stated_once_and_where_it_is_first_needed():
+    source = tex(problem_file("dogleg-sr1"))
+    method, *steps = re.split(r"raggedright Iterations? ", source)
+    assert "longtable" not in method.partition(r"\begin{document}")[2]
+    places = {"B_{k + 1} =": 0, r"\gamma_k =": 2, r"\tau_k = 1": 3}
+    assert {rule: [k for k, step in enumerate(steps) for _ in range(step.count(rule))] for rule in places} == {
+        rule: [k] for rule, k in places.items()
+    }
+
+
+def test_what_a_step_does_not_use_is_left_out():
+    source = tex(**QUADRATIC, method="dogleg", radius=10).partition("Iteration 0")[2]
+    assert "Newton point" in source
+    assert "^U" not in source and r"\gamma" not in source
+
+
+def test_the_formula_of_a_special_first_step_is_not_stated_as_general():
+    assert "p_k = -g_k$" not in tex(A=tridiagonal(3), b=[1, 0, 0], x0=0, method="cg")
+
+
+def test_a_long_run_works_out_the_parts_of_a_formula_once_unless_asked():
+    keys = QUADRATIC | {"method": "steepest", "steps": 8}
+    assert ["A p_1 = [2" in tex(**keys, worked=worked) for worked in (None, 3)] == [False, True]
+
+
+@pytest.mark.parametrize("method", ["sr1", "bfgs"])
+def test_check_accepts_a_matrix_that_is_reset(method):
+    source = exactopt.derive(f="x^4 - 3*x^2 + x", x0="1/10", method=method, line_search="armijo", steps=2).text()
+    assert "reset approximation" in source
+    assert exactopt.check(text=source).first_slip is None
+
+
+def test_the_two_loops_are_written_out():
+    source = tex(problem_file("bowl-lbfgs"))
+    last = source.partition("Iteration 2")[2]
+    assert re.findall(r"\\leftarrow[^=]*?a_(\d)", last) == ["1", "0", "0", "1"]
+
+
 def test_each_level_says_more_than_the_one_before():
     table, steps, full = (tex(**QUADRATIC, method="cg", detail=level) for level in ("table", "steps", "full"))
     assert ["Iterates" in source for source in (table, steps, full)] == [True, True, True]

@@ -7,7 +7,7 @@ from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import entries, is_zero
 from exactopt.arithmetic.scalars import to_ball
 from exactopt.errors import LimitError, Undefined, Unsettled
-from exactopt.methods.formulas import CALLS, bind
+from exactopt.methods.formulas import CALLS, bind, slot_of
 from exactopt.methods.run import QUANTITIES
 from exactopt.methods.scope import LINE_SLOPE, POINT_ON_LINE, Scope
 from exactopt.problems.objectives import QUADRATIC_GRADIENT, QUADRATIC_VALUE, Quadratic, Smooth
@@ -75,7 +75,8 @@ class Frame:
             return lambda _: self.coordinates[node]
         if node == NEGATED_B:
             return lambda scope: -scope.named["b"]
-        if node.name in QUANTITIES and (k := as_integer(node.index)) is not None:
+        is_constant = slot_of(node)[0] in self.scope.named
+        if node.name in QUANTITIES and (k := as_integer(node.index)) is not None and not is_constant:
             return lambda scope: scope.value(node.name, k)
         return bind(node)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from exactopt.algebra.shapes import COLUMN
 from exactopt.methods.formulas import K, slot_of
-from exactopt.methods.registry import SHAPES
+from exactopt.methods.registry import SHAPES, Feature, has
 from exactopt.methods.run import QUANTITIES
 from exactopt.problems.problem import Problem
 from exactopt.terms.evaluation import CONSTANTS
@@ -38,6 +38,7 @@ def quantity(name: str, k: int | None = None) -> Term:
 class Naming:
     def __init__(self, problem: Problem) -> None:
         self.notation, self.one_variable = problem.notation, problem.size == 1
+        self.has_residuals = has(problem.method, Feature.LEAST_SQUARES)
         # Beside a formula in x and y, or in x₁ and x₂, only bold type tells a vector from a coordinate.
         self.bold = not self.one_variable and (self.notation.bold or problem.objective.term is not None)
 
@@ -55,17 +56,17 @@ class Naming:
 
     def _rule(self, node: Term) -> Term | None:
         match node:
-            case Transpose(operand) if self.one_variable:
+            case Transpose(operand) if self.one_variable and not self.has_residuals:
                 return self(operand)
             case Call(function, arguments):
                 return Call(self.function(function.name), tuple(map(self, arguments)))
             case Symbol("I") if self.one_variable:
                 return integer(1)
             case Symbol() if node not in CONSTANTS:
-                return self._symbol(Symbol("b") if node == NEGATED_B else node)
+                return self.symbol(Symbol("b") if node == NEGATED_B else node)
         return None
 
-    def _symbol(self, symbol: Symbol) -> Symbol:
+    def symbol(self, symbol: Symbol) -> Symbol:
         name, _, label = symbol.name.partition("_")
         if symbol.index is not None and name not in QUANTITIES:
             return self.notation.names.get(f"{name}{as_integer(symbol.index)}", symbol)
@@ -82,5 +83,6 @@ class Naming:
         shift = self.notation.shifts.get(name, 0)
         if (k := as_integer(symbol.index)) is not None:
             return integer(k + shift)
-        shift += slot_of(symbol)[1] or 0
-        return Sum((K, integer(shift))) if shift else K
+        ahead = slot_of(symbol)[1]
+        counter, shift = (symbol.index or K, shift) if ahead is None else (K, shift + ahead)
+        return Sum((counter, integer(shift))) if shift else counter

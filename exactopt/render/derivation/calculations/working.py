@@ -7,6 +7,7 @@ from itertools import pairwise
 from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import shape
 from exactopt.methods.formulas import slot_of
+from exactopt.methods.registry import METHODS
 from exactopt.methods.run import Run
 from exactopt.methods.scope import Scope
 from exactopt.problems.objectives import Smooth
@@ -54,6 +55,7 @@ class Working:
         objective = run.problem.objective
         self.style, self.page, self.shows_parts = style, page, shows_parts
         self.named, self.constants = Naming(run.problem), frozenset(run.scope(0).named)
+        self._kept_names = {*self.constants, *METHODS[run.problem.method].scratch}
         self.formula = objective if isinstance(objective, Smooth) else None
         if self.formula is None and objective.term is not None:
             self.formula = objective.as_formula()
@@ -74,7 +76,7 @@ class Working:
     def trial_names(self, term: Term) -> list[Symbol]:
         """Names such as the trial step, whose values come and go. They are always shown as numbers."""
         plain = (name for name in symbols(term) if name.index is None and name not in CONSTANTS)
-        return [name for name in plain if slot_of(name)[0] not in self.constants and " " not in name.name]
+        return [name for name in plain if slot_of(name)[0] not in self._kept_names and " " not in name.name]
 
     def stated(self, first: Term, value: Value, style: Style | None = None) -> TypesetChain:
         """name = value."""

@@ -104,7 +104,8 @@ def _promises(sheet: Sheet, worked: Sequence[int]) -> Iterator[tuple[str, list[t
     if isinstance(problem.objective, Quadratic) and updated:
         yield f"The last matrix is {ROLES[problem['form']]}:", [(_RECOVERED[problem["form"]], run.steps)]
     yield "A step that the radius cuts short ends on the boundary:", [("norm(p[k]) == radius[k]", k) for k in steps]
-    yield "The dogleg's second leg leads away from the centre:", [("gamma[k] < 0", k) for k in steps]
+    on_second_leg = [k for k in steps if run.value("t", k) is not None]
+    yield "The dogleg's second leg leads away from the centre:", [("gamma[k] < 0", k) for k in on_second_leg]
     if run.steps and run.stop.startswith("gradient"):
         yield "The gradient vanishes at the last iterate:", [("∇f(x[k]) == 0", run.steps)]
     if run.steps:

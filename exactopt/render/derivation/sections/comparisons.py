@@ -23,13 +23,6 @@ _PLAIN_FRACTION = 3
 _WIDEST_NAME = 7.0
 
 
-def is_routine(test: Comparison) -> bool:
-    """A guard that is worth a sentence only when it fails, and did not."""
-    condition = test.condition
-    calls = any(isinstance(node, Call) for node in walk(condition.relation.left))
-    return test.holds and bool(condition.fails) and not condition.holds and not calls
-
-
 def inequality(test: Comparison, style: Style) -> tuple[Written, str, Written] | None:
     """The two values and the sign that truly stands between them, in enough digits to show it."""
     if test.left is None or not (is_known(test.left) and is_known(test.right)):
@@ -52,7 +45,8 @@ def _comparable(value: Value, style: Style) -> Written:
     return written(value, replace(style, longest=_PLAIN_FRACTION) if isinstance(value, fmpq) else in_decimals(style))
 
 
-def write_comparison(sheet: Sheet, frame: Frame, test: Comparison) -> None:
+def write_comparison(sheet: Sheet, frame: Frame, test: Comparison, *, is_stated: bool) -> None:
+    """`is_stated` if the sentence before has named the test."""
     condition, working = test.condition, sheet.working
     left, right = (
         _with_steps_added(sheet, frame, side) for side in (condition.relation.left, condition.relation.right)
@@ -66,7 +60,7 @@ def write_comparison(sheet: Sheet, frame: Frame, test: Comparison) -> None:
     chains = [chain for side in compound for chain in working.worked(frame, side)]
     # A bare value would only be repeated in the sentence that follows.
     if sum(len(chain.links) for chain in chains) > 1:
-        sheet.say(f"To test {condition.about}, we need")
+        sheet.say("For it we need" if is_stated else f"To test {condition.about}, we need")
         sheet.show(chains)
     if not (found := inequality(test, sheet.style)):
         sheet.say(*sheet.sentence(outcome))

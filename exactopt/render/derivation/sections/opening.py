@@ -7,17 +7,33 @@ from itertools import combinations_with_replacement
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.methods.driver import describe_method
 from exactopt.methods.events import Event, Let
+from exactopt.methods.registry import Feature, has
+from exactopt.problems.least_squares import Residuals, residuals_of
 from exactopt.problems.objectives import Quadratic, Smooth
 from exactopt.render.derivation.calculations.frame import X, in_coordinates
 from exactopt.render.derivation.calculations.naming import at_step, quantity
 from exactopt.render.derivation.calculations.results import ELLIPSES
 from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND, tidied
+from exactopt.render.derivation.needs import needs_gradients
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.paper.blocks import Display, Heading, Link, TypesetChain, equation
 from exactopt.render.paper.lines import fits
 from exactopt.render.runs.conditions import parameters_sentence
 from exactopt.render.terminal import counted
-from exactopt.terms.tree import Array, Call, Function, Power, Product, Quotient, Symbol, Term, integer, symbols, walk
+from exactopt.terms.tree import (
+    Array,
+    Call,
+    Function,
+    Power,
+    Product,
+    Quotient,
+    Symbol,
+    Term,
+    children,
+    integer,
+    symbols,
+    walk,
+)
 
 _LONGEST_DATUM = 30
 _MOST_DERIVATIVES = 12
@@ -95,13 +111,17 @@ def _write_quadratic(sheet: Sheet) -> None:
         sheet.say(f"There are {sheet.problem.size:,} variables, so large arrays are shown in part.")
 
 
-def _head(sheet: Sheet, formula: Smooth, name: str) -> Term:
+def _head(sheet: Sheet, formula: Smooth, name: str) -> Call:
     named = sheet.working.named
     return Call(named.function(name), formula.variables if sheet.problem.size <= LARGEST_OPERAND else (named(X),))
 
 
 def _write_derivatives(sheet: Sheet, formula: Smooth) -> None:
     objective, size = sheet.problem.objective, sheet.problem.size
+    if has(sheet.problem.method, Feature.LEAST_SQUARES) and (residuals := residuals_of(objective)):
+        _write_residuals(sheet, formula, residuals)
+        if not needs_gradients(sheet.run):
+            return
     if size <= _MOST_DERIVATIVES:
         sheet.say("The derivative is" if size == 1 else "The gradient is")
         sheet.show(_derivative(sheet, formula, "nabla f"))
@@ -111,6 +131,19 @@ def _write_derivatives(sheet: Sheet, formula: Smooth) -> None:
     elif _uses_hessian(sheet) and size <= LARGEST_OPERAND:
         sheet.say("The second derivative is" if size == 1 else "The Hessian is")
         sheet.show(_derivative(sheet, formula, "nabla^2 f"))
+
+
+def _write_residuals(sheet: Sheet, formula: Smooth, residuals: Residuals) -> None:
+    """Each as one array, if there is room."""
+    arrays = (
+        ("r", "The residuals are", tuple((tidied(part.term),) for part in residuals.parts)),
+        ("J", "Their Jacobian is", tuple(children(part.gradient_term) for part in residuals.parts)),
+    )
+    for name, lead, rows in arrays:
+        head = Call(sheet.working.named.symbol(Symbol(name)), _head(sheet, formula, "f").arguments)
+        if len(rows) <= _MOST_DERIVATIVES and fits(head, Array(rows), sheet.page):
+            sheet.say(lead)
+            sheet.show([equation(head, Array(rows))])
 
 
 def _uses_hessian(sheet: Sheet) -> bool:

@@ -1,27 +1,35 @@
 """The steps of a run, event by event."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from exactopt.methods.events import Comparison, Event, Let
 from exactopt.methods.point import NEXT_GRADIENT
-from exactopt.methods.registry import Feature, has
 from exactopt.methods.run import Run
 from exactopt.render.derivation.calculations.frame import Frame
 from exactopt.render.derivation.calculations.naming import at_step, quantity
 from exactopt.render.derivation.calculations.working import chain_of
+from exactopt.render.derivation.needs import (
+    idle_positions,
+    is_routine,
+    needed_events,
+    slots_read,
+    surveyed,
+)
 from exactopt.render.derivation.options import Options
 from exactopt.render.derivation.sections.asides import ASIDES
-from exactopt.render.derivation.sections.comparisons import is_routine, write_comparison
+from exactopt.render.derivation.sections.comparisons import write_comparison
 from exactopt.render.derivation.sections.opening import is_given_at_start
+from exactopt.render.derivation.sections.rules import recurs, rule_of, state_rule, write_rules
 from exactopt.render.derivation.sections.trials import trial_ranges, write_trial_table
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import capitalised
 from exactopt.render.paper.blocks import Heading
 from exactopt.render.runs.conditions import listed
-from exactopt.terms.tree import Symbol
+from exactopt.terms.tree import Symbol, symbols
 
 _SHORT_RUN, _FIRST_STEPS = 5, 3
-_FEW_TRIALS = 2
+_FEW_TRIALS, _MOST_EARLIER = 2, 12
 
 
 def worked_steps(run: Run, options: Options) -> list[int]:
@@ -33,40 +41,61 @@ def worked_steps(run: Run, options: Options) -> list[int]:
     return [k for k in sorted({*range(min(first, count)), max(count - 1, 0)}) if not run.is_abridged(k)]
 
 
-def write_steps(sheet: Sheet, worked: Sequence[int]) -> None:
+def write_steps(sheet: Sheet, worked: Sequence[int], options: Options) -> None:
+    """An excerpt that nobody asked for works out the parts of each formula only once."""
+    is_brief = options.worked is None and len(worked) < sheet.run.steps
     for before, k in zip([-1, *worked], worked, strict=False):
+        if k > before + 1:
+            _pass_over(sheet, range(before + 1, k))
         sheet.add(Heading(f"Iteration {k:,}" if sheet.run.steps else "At the start"))
         if k > before + 1:
-            _resume(sheet, before + 1, k)
+            _resume(sheet, k)
         if assumed := [relation for relation, first in sheet.run.assumptions.items() if first == k]:
             sheet.say("From here on, assume that ", *listed(assumed), ".")
-        _write_step(sheet, k)
+        _write_step(sheet, k, is_brief)
+    sheet.working.shows_parts = sheet.detail == "full"
 
 
-def _resume(sheet: Sheet, first: int, k: int) -> None:
+def _pass_over(sheet: Sheet, steps: range) -> None:
+    """A formula that the next worked step has too is stated there."""
+    run, is_one = sheet.run, len(steps) == 1
+    sheet.add(Heading(f"Iteration {steps[0]:,}" if is_one else f"Iterations {steps[0]:,} to {steps[-1]:,}"))
+    sheet.say("This one goes the same way." if is_one else "These go the same way.")
+    later = set(map(rule_of, needed_events(run, steps.stop)))
+    events = (event for k in surveyed(steps) for event in needed_events(run, k) if rule_of(event) not in later)
+    write_rules(sheet, "New here:", events)
+
+
+def _resume(sheet: Sheet, k: int) -> None:
     """Restate what the step takes over from those that are left out."""
     run = sheet.run
-    lets = (event.formula.slot for event in run.events(k - 1) if isinstance(event, Let))
-    names = dict.fromkeys(["x", "g", *(name for name, shift in lets if shift == 1)])
+    before, now = (
+        [event.formula.slot for event in needed_events(run, j) if isinstance(event, Let)] for j in (k - 1, k)
+    )
+    earlier = (slot for event in run.events(k) for slot in slots_read(event) if slot not in now)
+    slots = [("x", 0), *((name, 0) for name, shift in before if shift == 1)]
+    slots += [(name, shift) for name, shift in earlier if shift is not None and shift < 0][:_MOST_EARLIER]
     frame = sheet.working.frame(run.scope(k))
-    values = {term: value for name in names if (value := frame.value(term := quantity(name, k))) is not None}
-    span = f"Iteration {first:,} goes" if k - first == 1 else f"Iterations {first:,} to {k - 1:,} go"
-    styles = {quantity("x", k): sheet.iterate_style(k + 1)}
+    terms = (quantity(name, k + shift) for name, shift in slots)
+    values = {term: value for term in terms if (value := frame.value(term)) is not None}
+    styles = {quantity("x", j): sheet.iterate_style(k + 1) for j in (k - 1, k)}
     stated = (sheet.working.stated(term, value, styles.get(term)) for term, value in values.items())
     chains = [chain for chain in stated if chain.links]
-    sheet.say(f"{span} the same way{', and this one starts from' if chains else '.'}")
     if chains:
+        sheet.say("This step starts from")
         sheet.show(chains)
 
 
-def _write_step(sheet: Sheet, k: int) -> None:
-    events = sheet.run.events(k)
+def _write_step(sheet: Sheet, k: int, is_brief: bool) -> None:
+    events, idle = sheet.run.events(k), idle_positions(sheet.run, k)
     trials = trial_ranges(events)
     # A long search is a table. Its last trial is worked in full, and in the first step its first trial too.
     tabled = [] if len(trials) <= _FEW_TRIALS else trials if sheet.detail == "steps" else trials[k == 0 : -1]
     unworked = range(tabled[0].start, tabled[-1].stop) if tabled else range(0)
     starts = {trial.start for trial in trials}
     for position, (event, scope) in enumerate(sheet.run.replay(k)):
+        if trials[1:] and position == trials[0].start:
+            write_rules(sheet, "The search goes by these rules.", events[position : trials[-1].stop])
         if position in unworked:
             if position == unworked.start:
                 write_trial_table(sheet, events, trials)
@@ -74,18 +103,11 @@ def _write_step(sheet: Sheet, k: int) -> None:
         if position in starts:
             sheet.end_paragraph()
         if tabled and position == unworked.stop and position in starts:
-            sheet.say("Here is the last trial in full.")
-        if not is_given_at_start(event, k) and not _is_idle(sheet.run, event, k):
+            sheet.say("Here is the last trial.")
+        if not is_given_at_start(event, k) and position not in idle:
+            is_familiar = is_brief and k > 0 and rule_of(event) in sheet.stated
+            sheet.working.shows_parts = sheet.detail == "full" and not is_familiar
             _write_event(sheet, sheet.working.frame(scope), event)
-
-
-def _is_idle(run: Run, event: Event, k: int) -> bool:
-    """A value that nothing needs: β once the gradient is zero, or a slope in a search that compares values."""
-    if not isinstance(event, Let):
-        return False
-    if has(run.problem.method, Feature.INNER_POINTS):
-        return event.formula is NEXT_GRADIENT
-    return k == run.steps - 1 and run.stop.startswith("gradient") and event.formula.slot[0] == "beta"
 
 
 def _write_event(sheet: Sheet, frame: Frame, event: Event) -> None:
@@ -94,7 +116,7 @@ def _write_event(sheet: Sheet, frame: Frame, event: Event) -> None:
     elif not isinstance(event, Comparison):
         sheet.say(*sheet.sentence(event.text))
     elif not is_routine(event):
-        write_comparison(sheet, frame, event)
+        write_comparison(sheet, frame, event, is_stated=state_rule(sheet, event))
 
 
 def _write_let(sheet: Sheet, frame: Frame, event: Let) -> None:
@@ -112,10 +134,13 @@ def _write_let(sheet: Sheet, frame: Frame, event: Let) -> None:
             working.parts(frame, term),
             chain_of(working.sides(frame, target, term, event.value, style=style)),
         )
+        if target in symbols(term) and not working.trial_names(term) and chain.links:
+            chain = replace(chain, links=(replace(chain.links[0], sign=":="), *chain.links[1:]))
+    is_stated = recurs(sheet, event, k) and state_rule(sheet, event, "." if parts else ",")
     if parts:
-        sheet.say(f"For {about} we need")
+        sheet.say("For it we need" if is_stated else f"For {about} we need")
         sheet.show(parts, ",")
-    sheet.say("so that" if parts else f"{capitalised(about)} is")
+    sheet.say("so that" if parts else "so here" if is_stated else f"{capitalised(about)} is")
     sheet.show([chain])
     sheet.explain_rounding(chain)
     if isinstance(target, Symbol):

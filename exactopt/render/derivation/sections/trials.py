@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from exactopt.methods.events import Comparison, Event, Let
-from exactopt.render.derivation.sections.comparisons import inequality, is_routine
+from exactopt.render.derivation.needs import is_routine
+from exactopt.render.derivation.sections.comparisons import inequality
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import capitalised
 from exactopt.render.maths.numbers import is_known, written
