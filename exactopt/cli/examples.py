@@ -6,7 +6,7 @@ import typer
 from exactopt.errors import InputError
 from exactopt.files import read_text, write_whole
 from exactopt.library import problem_file, problem_files
-from exactopt.problems.settings import read_settings
+from exactopt.problems.settings import parse_toml
 from exactopt.render.terminal import printable
 
 
@@ -27,7 +27,7 @@ def examples(
     if name is None:
         files = problem_files()
         for known, path in files.items():
-            print(f"{known:{max(map(len, files))}}  {read_settings(path)['title'].raw}")
+            print(f"{known:{max(map(len, files))}}  {parse_toml(read_text(path), str(path))['title']}")
         return
     source = problem_file(name)
     target, text = output or Path(source.name), read_text(source)

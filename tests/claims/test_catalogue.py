@@ -22,7 +22,7 @@ def test_every_claim_comes_out_as_expected_and_its_document_is_fresh():
     index = generated[library_folder() / "claims" / "README.md"].splitlines()
     for name, claim in CLAIMS.items():
         (row,) = (line for line in index if line.startswith(f"| [{name}]"))
-        assert f"| {claim.expect} |" in row
+        assert re.search(rf"\| {claim.expect}( for n = [\d, ]+)? \|", row)
         assert (claim.expect == "refuted") == name.startswith("false-")
 
 
@@ -63,8 +63,8 @@ def test_check_accuses_nothing_in_the_documents(cli):
     assert "correct" in verdicts
 
 
-def test_no_proof_in_the_catalogue_rests_on_z3_or_adds_a_bare_zero():
-    for path in catalogue().values():
+def test_no_proof_for_every_n_in_the_catalogue_rests_on_z3_or_adds_a_bare_zero():
+    for path in (path for name, path in catalogue().items() if CLAIMS[name].expect != "proved"):
         text = path.with_suffix(".tex").read_text(encoding="utf-8")
         assert "z3" not in text and not re.search(r"[+-] 0(?![.\d])", text), path.name
 

@@ -56,7 +56,9 @@ def test_updates_meet_the_secant_condition_in_both_forms(method, form, keys, sea
 @FEWER
 @given(quadratics())
 def test_the_two_forms_are_each_others_inverses(method, keys):
-    direct, inverse = (solve(**keys, method=method, form=form, eta=0) for form in ("direct", "inverse"))
+    direct, inverse = (
+        solve(**keys, method=method, form=form, eta=0 if method == "sr1" else None) for form in ("direct", "inverse")
+    )
     assume(not any(step.notes for step in (*direct.iterations, *inverse.iterations)))
     for one, other in zip(direct.iterations, inverse.iterations, strict=True):
         assert sympy.eye(keys["A"].rows) == one.B * other.H
@@ -119,6 +121,7 @@ def test_returned_steps_meet_their_conditions(search, zoom, start, constants, po
     u, v = sympy.symbols("u v")
     f, (c1, c2), first = u**4 + u * v - 3 * u + v**2, map(sympy.Rational, constants), sympy.Integer(2) ** power
     options = {"line_search": search, "zoom": zoom, "c1": c1, "c2": c2, "first_step": first}
+    options |= {"zoom": None, "c2": None} if search == "armijo" else {}
     step = solve(f=f, x0=start, method="steepest", steps=1, arithmetic="exact", **options).iterations[0]
     t = sympy.Symbol("t")
     phi = sympy.Poly(f.subs(zip((u, v), start + t * step.p, strict=True)), t)
