@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from exactopt.checking.findings import Assumption, Citation, Finding, Witness
 from exactopt.errors import InputError
-from exactopt.reading.document import Place, Source
+from exactopt.reading.document import Source
 from exactopt.render.findings.text import Value, headline_parts, hints, label, remarks
-from exactopt.render.findings.witness import MOST_PREMISES, line_name, shortened, source_name
+from exactopt.render.findings.witness import MOST_PREMISES, line_name, shortened
 from exactopt.render.html_page import html_text
 from exactopt.render.maths.mathml import term_mathml
 from exactopt.terms.text import term_text
@@ -21,7 +21,8 @@ _MATHS_KEYS = ("f", "A", "b", "c", "x0", "B0", "H0")
 # Typed text would read these as a product of letters.
 _WORDS = re.compile(r"(?<![\w\\])[^\W\d_]{2,} +\w")
 
-Anchor = Callable[[Place], str | None]
+# What to call a premise's source, in HTML.
+Namer = Callable[[Citation], str]
 
 
 def kind_of(finding: Finding) -> str:
@@ -44,16 +45,23 @@ def assumption_note(assumption: Assumption) -> str:
     return f'<p class="note assumed"><b>Assumed:</b> {body}</p>'
 
 
-def finding_note(finding: Finding, home: Source, anchor: Anchor, written: str = "") -> str:
-    """`written` is the author's value in HTML. `anchor` gives the id of a line that the page shows."""
+def finding_note(finding: Finding, home: Source, name: Namer, written: str = "") -> str:
+    """`written` is the author's value in HTML."""
     title = html_text(f"{label(finding).capitalize()} ({line_name(finding.place, home)}):")
-    sentence = "".join(_headline_part(part, written) for part in headline_parts(finding))
-    parts = [f"<b>{title}</b> {sentence}", *(f"<div>{html_text(text)}</div>" for text in remarks(finding))]
-    if finding.because and (witness := _witness(finding.because, finding.place.source, anchor)):
+    parts = [f"<b>{title}</b> {headline_html(finding, written)}", lines_html(remarks(finding))]
+    if finding.because and (witness := witness_html(finding.because, name)):
         is_folded = finding.verdict == "carried"
         parts.append(f"<details><summary>Working</summary>{witness}</details>" if is_folded else witness)
-    parts += (f"<div>{html_text(text)}</div>" for text in hints(finding))
+    parts.append(lines_html(hints(finding)))
     return f'<div class="note {kind_of(finding)}">{"".join(parts)}</div>'
+
+
+def lines_html(lines: list[str]) -> str:
+    return "".join(f"<div>{html_text(line)}</div>" for line in lines)
+
+
+def headline_html(finding: Finding, written: str) -> str:
+    return "".join(_headline_part(part, written) for part in headline_parts(finding))
 
 
 def _headline_part(part: str | Value, written: str) -> str:
@@ -62,8 +70,8 @@ def _headline_part(part: str | Value, written: str) -> str:
     return written if part.is_authors and written else _typed(part.text, display=True)
 
 
-def _witness(witness: Witness, home: Source, anchor: Anchor) -> str:
-    premises = [_premise(premise, home, anchor) for premise in witness.premises]
+def witness_html(witness: Witness, name: Namer) -> str:
+    premises = [(name(premise), _premise(premise)) for premise in witness.premises]
     body = _rows(premises[:MOST_PREMISES])
     if rest := premises[MOST_PREMISES:]:
         body += f"<details><summary>{len(rest):,} more</summary>{_rows(rest)}</details>"
@@ -77,15 +85,12 @@ def _rows(rows: list[tuple[str, str]]) -> str:
     return "".join(f"<dl><dt>{name}</dt><dd>{text}</dd></dl>" for name, text in rows)
 
 
-def _premise(premise: Citation, home: Source, anchor: Anchor) -> tuple[str, str]:
-    name = html_text(source_name(premise, home))
-    if target := premise.place and anchor(premise.place):
-        name = f'<a href="#{target}">{name}</a>'
+def _premise(premise: Citation) -> str:
     sides = premise.text.split(" = ")
     terms = [_parsed(side) for side in sides]
     if len(sides) == 1 or None in terms or _WORDS.search(premise.text):
-        return name, html_text(shortened(premise.text, _LONGEST_TYPESET))
-    return name, _chain([typeset(term, side) for term, side in zip(terms, sides, strict=True)])
+        return html_text(shortened(premise.text, _LONGEST_TYPESET))
+    return _chain([typeset(term, side) for term, side in zip(terms, sides, strict=True)])
 
 
 def _chain(sides: list[str]) -> str:

@@ -7,7 +7,7 @@ from exactopt.render.maths.mathml import box_mathml
 from exactopt.render.paper.blocks import PAGE_WIDTH, Block, Display, Figure, Heading, Paper, Paragraph, Table, Text
 from exactopt.render.paper.lines import Line, alignments, inline_box
 
-_PAPER_CSS = """\
+PAPER_CSS = """\
 .exactopt { overflow-wrap: anywhere; }
 .exactopt .wide { overflow: auto hidden; margin: 0.6em 0; padding: 0.2em 0; }
 .exactopt .aligned { display: grid; grid-template-columns: auto auto auto; gap: 0.6em 0; align-items: baseline;
@@ -25,15 +25,19 @@ _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 
 
 def paper_html(paper: Paper, *, fragment: bool = False) -> str:
-    title = f"<h1>{html_text(paper.title)}</h1>"
-    body = "\n".join(['<div class="exactopt">', title, *map(_block, paper.blocks), "</div>"])
-    return html_page(paper.title, _PAPER_CSS, body, fragment=fragment)
+    return html_page(paper.title, PAPER_CSS, paper_body(paper), fragment=fragment)
 
 
-def _block(block: Block) -> str:
+def paper_body(paper: Paper, *, level: int = 1) -> str:
+    """For a page that has PAPER_CSS. `level` is that of the title's heading."""
+    blocks = (_block(block, level) for block in (Heading(paper.title, 0), *paper.blocks))
+    return "\n".join(['<div class="exactopt">', *blocks, "</div>"])
+
+
+def _block(block: Block, top: int) -> str:
     match block:
         case Heading(text, level):
-            return f"<h{level + 1}>{html_text(text)}</h{level + 1}>"
+            return f"<h{level + top}>{html_text(text)}</h{level + top}>"
         case Paragraph(text):
             return f"<p>{_text(text)}</p>"
         case Display():
