@@ -26,7 +26,7 @@ LAYERS = [
         "methods",
         "studies",
     ),
-    *("reading", "checking", "claims", "strategies", "render", "api", "__init__", "cli", "__main__"),
+    *("reading", "checking", "claims", "strategies", "render", "api", "page", "__init__", "cli", "__main__"),
 ]
 MODULES = {path.relative_to(PACKAGE): ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
 
