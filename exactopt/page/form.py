@@ -13,8 +13,10 @@ _MAIN = {
     "f": ("Objective f", "Such as x^2 + 2y^2, typed or in LaTeX."),
     "A": ("Matrix A", "For f = ½xᵀAx + bᵀx, such as [2 1; 1 6]."),
     "b": ("Vector b", "Such as (1, 1)."),
+    "residuals": ("Residuals r", "For f = ½Σr², such as x - 1; 10(y - x^2)."),
     "x0": ("Start", ""),
     "method": ("Method", ""),
+    **{name: (capitalised(name), key.help) for name, key in KEYS.items() if key.required},
     "line_search": ("Line search", ""),
     "alphas": ("Given step length", "If the exercise sets one, such as 0.1, or one for each step."),
     "radius": ("First radius", ""),
@@ -26,6 +28,7 @@ _MAIN = {
 _OBJECTIVES = {
     "f": ("A formula", ("f", "variables")),
     "A": ("A and b", ("A", "b", "c", "spectrum", "size", "seed")),
+    "residuals": ("Residuals", ("residuals", "variables")),
 }
 
 

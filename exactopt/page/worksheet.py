@@ -12,7 +12,8 @@ from exactopt.checking.documents import check_document
 from exactopt.checking.findings import Citation, Finding
 from exactopt.methods.driver import describe_method
 from exactopt.methods.events import Let
-from exactopt.methods.run import QUANTITIES, Run, run_problem
+from exactopt.methods.registry import METHODS
+from exactopt.methods.run import Run, run_problem
 from exactopt.page.form import conditions
 from exactopt.page.marks import mark, meter, note, tally, verdict_words
 from exactopt.problems.problem import problem_to_run
@@ -126,13 +127,13 @@ def _constants(settings: Settings) -> str:
 
 
 def _boxes(run: Run) -> Iterator[Box]:
-    named, seen = Naming(run.problem), set()
+    named, listed, seen = Naming(run.problem), METHODS[run.problem.method].listed, set()
     for step in range(run.steps):
         for event in run.events(step):
             if not isinstance(event, Let) or is_given_at_start(event, step):
                 continue
             name, shift = event.formula.slot
-            if name in QUANTITIES and shift is not None and (key := f"{name}_{step + shift}") not in seen:
+            if name in listed and shift is not None and (key := f"{name}_{step + shift}") not in seen:
                 seen.add(key)
                 yield Box(key, named(quantity(name, step + shift)), event.formula.about, step, shape(event.value))
 

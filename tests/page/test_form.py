@@ -19,6 +19,8 @@ def test_the_form_has_each_key_once_and_each_method(parsed):
 def test_a_field_shows_only_where_its_key_has_an_effect():
     assert conditions("beta") == {"method": ["cg"]}
     assert conditions("b") == {"objective": ["A"]}
+    assert conditions("momentum") == {"method": ["heavy-ball", "nesterov"]}
+    assert "nesterov" not in conditions("line_search")["method"]
     assert conditions("steps") == {}
     assert conditions("shrink")["line_search"] == ["armijo"]
     assert {"dogleg", "newton"} & set(conditions("shrink")["method"]) == {"newton"}

@@ -34,6 +34,20 @@ def test_boxes_are_judged_as_they_are_filled_with_follow_through(page):
     expect(page.get_by_label("g_1, the gradient")).to_be_focused()
 
 
+def test_the_form_follows_the_method(page):
+    follow(page, residuals="x - 1; 2y", x0="(3, 1)", method="steepest", line_search="armijo", shrink="1/3")
+    expect(page.get_by_label("momentum")).to_be_hidden()
+    page.get_by_label("Method", exact=True).select_option("heavy-ball")
+    expect(page.get_by_label("Line search", exact=True)).to_be_hidden()
+    page.get_by_label("Momentum").fill("1/2")
+    page.get_by_label("Given step length").fill("1/4")
+    settle(page)
+    page.get_by_label("x_2, ").fill("(15/8, -1/2)")
+    settle(page)
+    assert verdicts(page) == ["correct"]
+    assert "shrink" not in page.url
+
+
 def test_a_bad_field_is_named_and_marked(page):
     follow(page, **BOWL | {"A": "[1 2; 3 4]"})
     expect(page.get_by_role("alert")).to_contain_text("Matrix A: must be symmetric")
