@@ -24,6 +24,8 @@ class Finding:
 
     path: str
     cell: int | None = None
+    page: int | None = None
+    box: list[float] | None = field(default=None, hash=False)
     line: int
     column: int
     end_line: int

@@ -1,11 +1,12 @@
 """What checking a file gives. It is plain data: `render` draws it."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from exactopt.reading.document import Document, Place
+from exactopt.records import record
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Term
 
@@ -21,7 +22,7 @@ class Citation(NamedTuple):
     is_ours: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Witness:
     """Why a value should be another: the `steps` are equal to each other, and lead from the premises to that value.
 
@@ -38,7 +39,7 @@ class Witness:
         return ": ".join(filter(None, [self.lead, " = ".join(map(term_text, self.steps))]))
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Finding:
     """A verdict on one written value.
 
@@ -68,7 +69,7 @@ class Finding:
     past_limit: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Explanation:
     """How one statement was judged. `evidence` has the text of a side, what a ground expects of it, and the outcome."""
 
@@ -92,7 +93,7 @@ class Skipped(NamedTuple):
     reason: str
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Assumption:
     """How one worked example was read. `keys` holds the same as problem keys; it is empty if no reading fits."""
 
@@ -101,7 +102,7 @@ class Assumption:
     keys: tuple[tuple[str, str], ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class FileReport:
     """`error` is set if the file could not be read. `trivial` says how a slip made the rest of the work trivial.
 

@@ -3,7 +3,6 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +21,7 @@ from exactopt.methods.scope import Scope
 from exactopt.methods.stopping import Stop, sought_digits
 from exactopt.methods.work import Work
 from exactopt.problems.problem import Problem
+from exactopt.records import record
 
 # The names of all methods' quantities. `gnorm` is not among them, because it is irrational in most exact runs.
 QUANTITIES = SHAPES.keys()
@@ -33,7 +33,7 @@ _SETTLED_DIGITS, _PARTED_DIGITS = 10, 3
 _LONG_RUN_CALLS = 20_000
 
 
-@dataclass(frozen=True)
+@record()
 class _Attempt:
     work: Work
     digits: int

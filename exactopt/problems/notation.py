@@ -1,11 +1,12 @@
 """A course's own notation. Inside the product every quantity has one name and counts from 0."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from exactopt.errors import InputError, suggestion
 from exactopt.problems.formula_text import parse_formula
+from exactopt.records import record
 from exactopt.terms.tree import Symbol
 
 RENAMEABLE = (
@@ -23,7 +24,7 @@ _STANDARD = {
 }
 
 
-@dataclass(frozen=True)
+@record()
 class Notation:
     """`shifts` is added to a quantity's index. Those in `raised` carry it as x⁽ᵏ⁾. With `minus_b`, f has −bᵀx."""
 

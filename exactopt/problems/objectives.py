@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, TypeAlias
@@ -13,6 +13,7 @@ from exactopt.arithmetic.matrices import Value, matrix, vector
 from exactopt.arithmetic.operations import entries, is_exact, number, shape
 from exactopt.arithmetic.scalars import Scalar, to_rational
 from exactopt.problems.parameters import Letters, value_of, without_rounding
+from exactopt.records import record
 from exactopt.terms.evaluation import Compiled, compile_term
 from exactopt.terms.tree import (
     Array,
@@ -56,7 +57,7 @@ def coordinates(size: int) -> tuple[Symbol, ...]:
     return tuple(Symbol("x", integer(index)) for index in range(1, size + 1))
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Quadratic:
     """½xᵀAx + bᵀx + c. `term` is the formula in coordinates, if it was given as one."""
 
@@ -94,7 +95,7 @@ class Quadratic:
         return Smooth(closed_term((x.T * A * x / 2 + b.T * x + c)[0].expand()), self.variables, self.parameters)
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Smooth:
     """Any other formula. SymPy differentiates it when a derivative is first needed.
 

@@ -4,7 +4,6 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
@@ -16,11 +15,12 @@ from exactopt.files import plain_typography, read_text
 from exactopt.problems.formula_text import RAW_QUOTES, parse_formula, widest
 from exactopt.problems.keys import KEYS, key_named
 from exactopt.problems.matrix_files import names_a_file
+from exactopt.records import record
 
 FORMAT = 1
 
 
-@dataclass(frozen=True)
+@record()
 class Setting:
     """`place` starts an error message, as in "cg.toml:3: x0". File names in `raw` are relative to `folder`.
 

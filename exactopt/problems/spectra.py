@@ -1,7 +1,6 @@
 """Matrices with chosen eigenvalues, and seeded random vectors. The same seed gives the same numbers everywhere."""
 
 import re
-from dataclasses import dataclass
 from math import lcm
 from random import Random
 from typing import Any
@@ -14,6 +13,7 @@ from exactopt.arithmetic.scalars import precision, to_decimal
 from exactopt.errors import InputError, LimitError, suggestion
 from exactopt.problems.matrix_files.cells import check_total_digits
 from exactopt.problems.readers import read_list
+from exactopt.records import record
 
 _SPACINGS = ("linear", "geometric")
 _SPACED = re.compile(r"\s*([A-Za-z]{6,})\s*(\(.*\))\s*")
@@ -22,7 +22,7 @@ _GEOMETRIC_DIGITS = 6
 _COSINE, _SINE, _HYPOTENUSE = 3, 4, 5
 
 
-@dataclass(frozen=True)
+@record()
 class Spectrum:
     """The eigenvalues themselves or, with a `spacing`, the first and the last."""
 

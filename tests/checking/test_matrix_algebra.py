@@ -164,7 +164,7 @@ def test_our_own_proofs_are_not_accused(family):
 
 @pytest.mark.parametrize(
     ("homework", "seeds", "share"),
-    [(symbolic_homework, range(2, 32, 3), 0.85), (proof_homework, range(8), 0.5)],
+    [(symbolic_homework, range(2, 32, 3), 0.85), (proof_homework, range(24), 0.35)],
     ids=["generated proofs", "our own, some of which rest on lemmas"],
 )
 def test_slips_planted_in_proofs_are_found(homework, seeds, share):

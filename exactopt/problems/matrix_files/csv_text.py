@@ -3,13 +3,13 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import dropwhile, islice
 from typing import TypeAlias
 
 from exactopt.arithmetic.matrices import Value
 from exactopt.errors import InputError
 from exactopt.problems.matrix_files.cells import Cells, check_dimension, is_number, read_cell
+from exactopt.records import record
 
 # Starts again at the first line. An error is about the line that was drawn last.
 Lines: TypeAlias = Callable[[], Iterator[str]]
@@ -20,7 +20,7 @@ _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _FIRST_ROWS = 20
 
 
-@dataclass(frozen=True)
+@record()
 class _Layout:
     """`separator` is None for spaces. `headings` rows come before the numbers, and `labels` columns."""
 

@@ -55,7 +55,8 @@ SETTINGS = dict.fromkeys(
         """label ref eqref cref Cref autoref pageref cite citep citet includegraphics documentclass vspace hspace color
         textcolor colorbox pagestyle thispagestyle bibliography bibliographystyle geometry hypersetup lstset author date
         graphicspath usetikzlibrary pgfplotsset theoremstyle lstinputlisting usetheme newcounter rowcolor cellcolor
-        cline cmidrule noalign sout xout stepcounter refstepcounter arabic alph Alph roman Roman needspace"""
+        cline cmidrule noalign sout xout stepcounter refstepcounter arabic alph Alph roman Roman needspace
+        pdfinfo"""
     ),
     1,
 ) | dict.fromkeys(commands("setlength addtolength setcounter addtocounter numberwithin rule resizebox multirow"), 2)

@@ -1,5 +1,6 @@
 """A paper as LaTeX for pdflatex, with the packages of a basic install."""
 
+import textwrap
 from collections.abc import Callable, Iterator
 
 from exactopt.render.maths.boxes import is_tall
@@ -26,8 +27,8 @@ _PREAMBLE = rf"""\documentclass[11pt,a4paper]{{article}}
 {_PACKAGES}
 \setlength{{\parindent}}{{0pt}}
 \setlength{{\parskip}}{{4pt plus 2pt}}
-{_SETTINGS}
-\begin{{document}}"""
+{_SETTINGS}"""
+_KEY, _HEX_LINE = "exactopt: ", 118
 _UNBROKEN_ROWS = 14
 _SMALL_TYPE_GAIN = 1.14
 
@@ -38,7 +39,8 @@ def paper_latex(paper: Paper, figure_file: Callable[[Figure], str], *, fragment:
     if fragment:
         lines += [f"% Needs {_PACKAGES}", r"\begingroup", _SETTINGS, "", rf"\section*{{\raggedright {title}}}"]
     else:
-        lines += [_PREAMBLE, "", r"\begin{center}", rf"\Large\bfseries {title}", r"\end{center}"]
+        lines += [_PREAMBLE, *_properties(paper), r"\begin{document}", ""]
+        lines += [r"\begin{center}", rf"\Large\bfseries {title}", r"\end{center}"]
     before: Block | None = None
     for block in paper.blocks:
         # A blank line before a display would leave a gap, and let the page break there.
@@ -46,6 +48,15 @@ def paper_latex(paper: Paper, figure_file: Callable[[Figure], str], *, fragment:
         lines.append(_block(block, page, figure_file))
         before = block
     return "\n".join([*lines, "", r"\endgroup" if fragment else r"\end{document}", ""])
+
+
+def _properties(paper: Paper) -> Iterator[str]:
+    """The problem, for `check`, since a PDF keeps no comments. In hexadecimal, none of it is a command."""
+    if text := "\n".join(each.removeprefix(_KEY) for each in paper.comments if each.startswith(_KEY)):
+        data = text.encode("ascii") if text.isascii() else ("\ufeff" + text).encode("utf-16-be")
+        digits = "\n".join(textwrap.wrap(data.hex(), _HEX_LINE))
+        yield "% The problem again, so that exactopt can check the PDF too."
+        yield f"\\ifdefined\\pdfinfo\\pdfinfo{{/exactopt <\n{digits}>}}\\fi"
 
 
 def _goes_on(before: Block | None, block: Block) -> bool:
