@@ -34,7 +34,7 @@ def _written_down(data: bytes, name: str) -> Writer:
         for number, page in enumerate(reader.pages, 1):
             pages.read(number, page)
         if not any(leaf.lines for leaf in pages.leaves):
-            cause = next(iter(pages.lost.values()), "it holds no text")
+            cause = next(iter(pages.lost.values()), "it holds no text, outside figures and listings")
             advice = ". Instead, type the values into a text file, such as: x1 = (0.5, -1)" * (cause == _SCAN)
             raise InputError(f"{name}: no page of this PDF can be read: {cause}{advice}")
         refuse_untypeset(reader, (font.name for font in pages.fonts.values()), name)

@@ -50,7 +50,8 @@ def test_formulas_are_told_from_the_sentence_around_them(typeset, statements, ti
     body = rf"""\section{{Problem 1}} Step 1: $x = 2$ (see below). In step 2 $y = 3$ (since $z = 1$), and $2 + 3 = 5$.
     {FILLER[:49]} $w = 1 + 2 + 3 + 4 + 5 + 6 + 7 + 8 + 9 + 10 + 11$. \emph{{Let $a = 4$ be a root of it.}}
 
-    (2) $u = v$ \begin{{enumerate}} \item $t = 5$ \item $\mathrm{{tr}}(A) = 2$ \end{{enumerate}} Na\"ive $r = 1$."""
+    (2) $u = v$ \begin{{enumerate}} \item $t = 5$ \item $\mathrm{{tr}}(A) = 2$ \end{{enumerate}} Na\"ive $r = 1$,
+    with $g = x log(x)$, $h = 2 \operatorname{{arsinh}} 1 = 3$ and w0 = 2.5."""
     source, made = typeset(body, title)
     assert statements(made) == statements(source)
     items = read_document(made).items

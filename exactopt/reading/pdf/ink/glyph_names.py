@@ -24,9 +24,9 @@ _NAMES = _table(
     bracelefttp ⎧ braceleftmid ⎨ braceleftbt ⎩ bracerighttp ⎫ bracerightmid ⎬ bracerightbt ⎭ braceex ⎪
     radicalbt ⎷ radicalvertex ⎪ radicaltp ⎪ vextendsingle | vextenddouble ‖
     bracehtipdownleft ⏟ bracehtipdownright ⏟ bracehtipupleft ⏟ bracehtipupright ⏟
-    hat ˆ summation ∑ product ∏ union ∪ contintegral ∮"""
+    barex | bardblex ‖ Rfractur ℜ trianglerightsld ▶ hat ˆ summation ∑ product ∏ union ∪ contintegral ∮"""
 ) | {"negationslash": NEGATION}
-_SIZE = re.compile(r"(?:[bB]igg?|text|display|wide(?:r|st)?)$")
+_SIZE = re.compile(r"(?:[bB]igg?|text|display|wide(?:r|st)?|(?<=tp|ex|bt)A)(?:\.\d)?$")
 
 
 def character_named(name: str) -> str:

@@ -1,5 +1,6 @@
 """A row of boxes as a LaTeX formula, with the spaces that its author put in."""
 
+import re
 from collections.abc import Sequence
 
 from exactopt.reading.pdf import signs
@@ -14,6 +15,8 @@ COLUMN_GAP = 0.44
 # An italic letter is followed by up to this much room for its overhang.
 _OVERHANG = 0.24
 _COMMANDS = {"ℓ": "\\ell ", "−": "-", "∗": "*", "⋆": "\\star ", "′": "'", "√": "\\surd "}
+# Typed with no backslash, it is set like the letters around it.
+_FUNCTION = re.compile(r"((?:arc)?(?:sin|cos|tan)h?|log|exp|det)")
 _SPELT_OUT = str.maketrans(_COMMANDS)
 
 
@@ -28,7 +31,11 @@ def _spelt(box: Box) -> str:
         return text
     if len(text) > 1 and text.isalpha() and not (face.italic or (face.bold and len(text) <= 3)):
         return f"\\text{{{text}}}"
-    return "".join(f"\\mathbf{{{letter}}}" for letter in box.text).translate(_SPELT_OUT) if face.bold else text
+    return (
+        "".join(f"\\mathbf{{{letter}}}" for letter in box.text).translate(_SPELT_OUT)
+        if face.bold
+        else _FUNCTION.sub(r" \1 ", text).strip()
+    )
 
 
 def is_word(box: Box) -> bool:
@@ -64,7 +71,9 @@ def formula_spans(units: Sequence[Box]) -> list[Span]:
     depth = 0
     for position, unit in enumerate(units):
         space, spelt = _space(units, position, in_brackets=depth > 0) if position else "", spans_of(unit)
-        if is_between_digits(units, position):
+        if _is_operator_name(units, position):
+            spelt[0] = spelt[0]._replace(latex=f"\\operatorname{{{unit.text}}}")
+        elif is_between_digits(units, position):
             spelt = comma_spans(units, position)
         elif position and is_between_digits(units, position - 1):
             space = ""
@@ -81,6 +90,14 @@ def formula_spans(units: Sequence[Box]) -> list[Span]:
 
 def _are_one_phrase(before: Box, after: Box) -> bool:
     return is_word(before) and is_word(after) and after.text not in signs.FUNCTION_WORDS and gap(before, after) < WIDE
+
+
+def _is_operator_name(units: Sequence[Box], position: int) -> bool:
+    """A word that we do not know, with a thin space before its operand."""
+    word, following = units[position], units[position + 1 : position + 2]
+    if not (is_word(word) and following) or word.spans or word.text in signs.FUNCTION_WORDS | signs.LIMIT_WORDS:
+        return False
+    return following[0].kind is not Kind.SIGN and THIN / 2 < gap(word, following[0]) < SPACED
 
 
 def _is_prose(units: Sequence[Box], position: int) -> bool:

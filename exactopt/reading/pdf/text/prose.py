@@ -6,13 +6,15 @@ from itertools import groupby, pairwise
 
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, gap
-from exactopt.reading.pdf.maths.spelling import SPACED, WIDE, is_infix, is_unary, is_word, spare_room
+from exactopt.reading.pdf.maths.spelling import SPACED, THIN, WIDE, is_infix, is_unary, is_word, spare_room
 from exactopt.reading.pdf.text.lines import UNCLEAR, Stretch
 
 _SHARED_SIGNS = signs.BRACKETS | signs.PUNCTUATION | signs.INFIXES | frozenset("/!…%*") | {".."}
 _NO_MATHS = frozenset("•□■∎✓◦†‡§▶▷")
 # No sentence ends in one of these words, so one that stands before a formula belongs to it.
 _NEVER_PROSE = signs.FUNCTION_WORDS - {"trace", "norm", "sign", "inv", "span", "dot", "inverse", "transpose"}
+# In ems: the least that a line is squeezed to.
+_WORD_SPACE = 0.19
 _ONE_LETTER_WORDS = frozenset("aAI")
 
 
@@ -30,6 +32,8 @@ def stretches_of(units: Sequence[Box], *, has_maths_italic: bool, goes_on: bool 
     for position in range(len(units)):
         if uses[position] is _Use.WORDS and _is_within_formula(units, uses, position):
             uses[position] = _Use.MATHS
+        elif position and uses[position - 1] is _Use.WORDS and _ends_word(units[position - 1], units[position]):
+            uses[position] = _Use.WORDS
     certain = {unit for unit, use in zip(units, uses, strict=True) if use is _Use.MATHS}
     found: list[Stretch] = []
     has_words = _Use.WORDS in uses
@@ -56,6 +60,12 @@ def _use(units: Sequence[Box], position: int, has_maths_italic: bool) -> _Use:
     if face.italic and has_maths_italic:
         return _Use.WORDS
     return _Use.EITHER if unit.kind is Kind.DIGITS or unit.text in _SHARED_SIGNS - {"-"} else _Use.WORDS
+
+
+def _ends_word(word: Box, unit: Box) -> bool:
+    """As the 0 of w0 does."""
+    is_latin = word.kind is Kind.LETTERS and word.text.isascii()
+    return is_latin and unit.kind is Kind.DIGITS and not unit.face.is_maths and gap(word, unit) < THIN / 2
 
 
 def _neighbours(units: Sequence[Box], position: int) -> Iterator[tuple[Box, float]]:
@@ -103,10 +113,14 @@ def _is_within_formula(units: Sequence[Box], uses: Sequence[_Use], position: int
     after = units[position + 1] if position + 1 < len(units) and uses[position + 1] is not _Use.WORDS else None
     if unit.scripts and unit.scripts[0].latex == "_{":
         return True
-    is_last = position + 1 == len(units) or units[position + 1].text in signs.PUNCTUATION
-    if before and is_last and before.text in signs.RELATION_SIGNS - signs.ARROWS:
+    is_alone = after is not None or position + 1 == len(units)
+    if before and is_alone and before.text in signs.RELATION_SIGNS - signs.ARROWS:
         return True
-    if before and (before.text in signs.OPERATORS or (uses[position - 1] is _Use.MATHS and gap(before, unit) < 0.19)):
+    if after and after.kind is Kind.DIGITS and THIN / 2 < gap(unit, after) < _WORD_SPACE:
+        return True
+    if before and (
+        before.text in signs.OPERATORS or (uses[position - 1] is _Use.MATHS and gap(before, unit) < _WORD_SPACE)
+    ):
         return before.text not in signs.PUNCTUATION | signs.OPENERS or before.face.is_maths
     if after is None or after.text in signs.PUNCTUATION | signs.CLOSERS:
         return False
@@ -115,7 +129,7 @@ def _is_within_formula(units: Sequence[Box], uses: Sequence[_Use], position: int
     is_called = after.text in signs.OPENERS and _Use.WORDS not in uses[position + 2 : position + 3]
     is_operand = uses[position + 1] is _Use.MATHS or is_called
     is_function = unit.text in _NEVER_PROSE and not is_infix(after)
-    return is_function or (is_operand and gap(unit, after) < 0.19)
+    return is_function or (is_operand and gap(unit, after) < _WORD_SPACE)
 
 
 def _formulas_in(run: list[Box], certain: set[Box], has_words: bool, *, follows_words: bool) -> list[Stretch]:
