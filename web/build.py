@@ -111,7 +111,8 @@ def _add_app(site: Path, runtime: str, stage: Path) -> None:
     """Its folder is named for its content, so that no browser mixes two versions."""
     app = site / "app"
     shutil.copytree(WEB.parent / "exactopt", stage / "app" / "exactopt", ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(WEB / "src" / "workers" / "bundles.py", stage / "app")
+    for script in (WEB / "src" / "workers").glob("*.py"):
+        shutil.copy(script, stage / "app")
     _in_pyodide("Compiling exactopt", "bytecode.py", stage)
     shutil.unpack_archive(site / runtime / "core.zip", stage / "core")
     _in_pyodide("Writing the form", "parts.py", stage)

@@ -3,6 +3,8 @@
 import sys
 from typing import Any
 
+import lazy_flint  # noqa: F401 (it must come before the package)
+
 from exactopt.page.jobs import answer
 
 # The name of each absent module's bundle. The worker keeps this up to date.
