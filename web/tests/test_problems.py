@@ -68,10 +68,9 @@ def test_the_solution_has_its_plot_on_request_and_downloads(page):
 
 
 def test_a_solution_with_a_parameter_is_the_packages_own(page):
-    problem = {"f": "a*x^2 + y^2", "parameters": "a=positive", "x0": "(1, 1)", "method": "steepest", "steps": "1"}
+    problem = {"f": "a*x^2 + y^2", "x0": "(1, 1)", "method": "steepest", "steps": "1", "parameters": "a=positive"}
     follow(page, view="solution", **problem)
-    shown, written = downloaded(page, "Download LaTeX"), exactopt.derive(**problem).text("tex")
-    assert sorted(shown.splitlines()) == sorted(written.splitlines())
+    assert downloaded(page, "Download LaTeX") == exactopt.derive(**problem).text("tex")
 
 
 def test_a_link_is_an_exercise(page, newcomer):
