@@ -161,7 +161,7 @@ WRAPPERS = dict.fromkeys(
     ),
     0,
 ) | {"\\textcolor": 1, "\\colorbox": 1, "\\fcolorbox": 2}
-BOLD = commands("mathbf bm boldsymbol pmb bold mathbfit symbf vec overrightarrow underline uline vb")
+BOLD = commands("mathbf bm boldsymbol pmb bold mathbfit symbf symbfit symbfup vec overrightarrow underline uline vb")
 TEXTS = commands(
     "text textrm textnormal textit textbf textsf texttt textup textsc emph mbox hbox mathrm operatorname "
     "intertext shortintertext"

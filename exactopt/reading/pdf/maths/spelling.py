@@ -14,6 +14,7 @@ THIN, SPACED, WIDE = 0.12, 0.2, 0.9
 COLUMN_GAP = 0.44
 # An italic letter is followed by up to this much room for its overhang.
 _OVERHANG = 0.24
+_TALL = 1.1
 _COMMANDS = {"ℓ": "\\ell ", "−": "-", "∗": "*", "⋆": "\\star ", "′": "'", "√": "\\surd "}
 # Typed with no backslash, it is set like the letters around it.
 _FUNCTION = re.compile(r"((?:arc)?(?:sin|cos|tan)h?|log|exp|det)")
@@ -62,8 +63,12 @@ def parts_entries(units: Sequence[Box], position: int, least: float = COLUMN_GAP
 
 
 def is_unary(units: Sequence[Box], position: int) -> bool:
-    following = units[position + 1 : position + 2]
-    return units[position].text in "+-−±∓" and bool(following) and gap(units[position], following[0]) < THIN
+    """TeX leaves a thin space before a tall bracket, and more after an operator."""
+    if units[position].text not in ("+", "-", "−", "±", "∓") or position + 1 == len(units):
+        return False
+    operand = units[position + 1]
+    is_tall = operand.kind is Kind.BUILT and operand.top - operand.bottom > _TALL * operand.size
+    return gap(units[position], operand) < (SPACED if is_tall else THIN)
 
 
 def formula_spans(units: Sequence[Box]) -> list[Span]:

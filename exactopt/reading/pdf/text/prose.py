@@ -14,7 +14,7 @@ _NO_MATHS = frozenset("•□■∎✓◦†‡§▶▷")
 # No sentence ends in one of these words, so one that stands before a formula belongs to it.
 _NEVER_PROSE = signs.FUNCTION_WORDS - {"trace", "norm", "sign", "inv", "span", "dot", "inverse", "transpose"}
 # In ems: the least that a line is squeezed to.
-_WORD_SPACE = 0.19
+_WORD_SPACE = 0.18
 _ONE_LETTER_WORDS = frozenset("aAI")
 
 
