@@ -89,3 +89,30 @@ def test_answers_from_standard_input(cli, monkeypatch):
     outcome = cli("check", "--A", "[2 1; 1 6]", "--b", "(1, 1)", "--x0", "0", "--method", "cg", "--json")
     (finding,) = outcome.json["files"][0]["findings"]
     assert (outcome.status, finding["written"], finding["expected"], finding["column"]) == (1, "4/5", "4/25", 9)
+
+
+def test_a_gradient_at_a_point_and_a_step_may_be_named_in_words(marked):
+    report = marked(
+        """
+        f(x,y) = x^2 + 3y^2, gradient descent with step 0.1
+        x0 = (2,1)
+        the gradient of f at (2, 1) = (4, 6) @right
+        x1 = (1.6, 0.4) @right
+        grad at x1 = (3.2, 1.2) @wrong
+        x2 = (1.28, 0.28) @carried
+        """,
+        "answers.txt",
+    )
+    assert report.findings[-1].expected == "(32/25, 4/25)"
+
+
+def test_a_typed_programme_has_its_objective(marked):
+    marked(
+        """
+        Q2 min x^2+y^2 s.t. x+y=2
+        L = x^2+y^2 - lambda(x+y-2) @right
+        so x = 1, y = 1
+        lambda = 2 @right
+        """,
+        "answers.txt",
+    )

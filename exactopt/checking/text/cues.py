@@ -133,7 +133,7 @@ GRADIENT, HESSIAN = (
 )
 _IS = r"(?: (?:is|of|be|equals))?\W{0,3}$"
 _COMES_TO = r"(?: there| here| at (?:this|that) point)? (?:is|equals|becomes|comes to|are)(?: then| now| thus)?\W*$"
-STEP_SIZE = any_of(r"(?:step.?(?:size|length)|learning rate|fixed step|schrittweite|步长|шаг)" + _IS)
+STEP_SIZE = any_of(r"(?:step.?(?:size|length)|learning rate|(?:fixed|with|with a) step|schrittweite|步长|шаг)" + _IS)
 # Words that stand for a first side, as a name and a label.
 NAMING_WORDS = (
     (any_of(r"\bradius" + _IS), "Delta", ""),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from exactopt.patterns import lazy_pattern
-from exactopt.reading.answers.sides import typed_members, typed_readings
+from exactopt.reading.answers.sides import AT_A_POINT, typed_members, typed_readings
 from exactopt.reading.document import Item, Place, Prose, Side, Statement
 from exactopt.reading.sources import Page, struck_out
 from exactopt.reading.statements.sides import parsed
@@ -46,8 +46,12 @@ _OF = lazy_pattern(
 _NEXT_NAME = lazy_pattern(r"(?<=[0-9)\]'T])([ \t]++)[^\W\d][\w^*]*+(?:\([\w, ]*+\))?[ \t]*+$")
 _INDEXED_NAME = lazy_pattern(r"(?:alpha|beta|tau|rho|[^\W\d_])_?[0-9₀-₉]{1,4}")
 _BARE_VALUE = lazy_pattern(r"[-+0-9.,;/()\[\] ]++")
+_PROGRAMME = lazy_pattern(
+    r"\b(?P<goal>min|max)(?:imi[sz]e)?:? ++(?P<objective>[^=<>≤≥\n]{1,300}?),? ++(?:s\.? ?t\.?|subject to):?(?= )",
+    re.IGNORECASE,
+)
 _OPERATORS = tuple("+-*/^×·=≈<>~")
-_LONGEST_NAME = 60
+_LONGEST_NAME, _LONGEST_OPENING = 60, 400
 
 
 def read_answers(page: Page, submission: Submission) -> list[Item]:
@@ -137,8 +141,12 @@ class _Passage:
 
     def items(self) -> list[Item]:
         depth = 0
+        self.programme()
+        names = [found.span() for found in AT_A_POINT.finditer(self.text, self.side, self.end)]
         for part in _PART.finditer(self.text, self.side, self.end):
             kind = part.lastgroup
+            if kind == "word" and any(start <= part.start() < end for start, end in names[:_LONGEST_NAME]):
+                continue
             if kind == "open" and depth == 0 and self.is_remark(part):
                 self.finish(part.start(), part.end())
             elif kind in ("open", "close"):
@@ -155,6 +163,20 @@ class _Passage:
         self.finish(self.end, self.end)
         self.give_words(self.end)
         return self.found
+
+    def programme(self) -> None:
+        """The objective of "min x^2 + y^2 s.t. …", which no sign marks as a formula."""
+        found = _PROGRAMME.search(self.text, self.side, min(self.side + _LONGEST_OPENING, self.end))
+        if not found or "=" in self.text[self.side : found.start()]:
+            return
+        self.give_words(found.start())
+        goal = Prose(f"{found['goal'].lower()}imise", self.place(*found.span("goal")), opens=not self.found)
+        self.found.append(goal)
+        self.words = self.side = found.start("objective")
+        self.add_side(found.end("objective"))
+        self.finish(found.end("objective"), found.end(), is_complete=True)
+        self.found.append(Prose("subject to", self.place(self.words, found.end())))
+        self.words = found.end()
 
     def place(self, start: int, end: int) -> Place:
         return self.page.place(self.offset + start, self.offset + end)

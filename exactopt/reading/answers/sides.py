@@ -14,9 +14,14 @@ from exactopt.terms.typed import parse_typed
 
 _NUMBER = r"[-+]?[0-9.][0-9./]*+(?:[eE][-+]?[0-9]++)?"
 _SIGNS = (str.maketrans("±∓", "+-"), str.maketrans("±∓", "-+"))
+_AT = r"(?: of f)? at (x_?[0-9₀-₉]{1,4}|\([-0-9., /]{1,60}\))"
+# "The gradient at x1" is a name, words and all.
+AT_A_POINT = lazy_pattern(rf"\b(?:[gG]rad(?:ient)?|[hH]ess(?:ian)?){_AT}(?= *+[=≈])")
 _RESPELLINGS = tuple(
     (lazy_pattern(pattern), replacement)
     for pattern, replacement in (
+        (rf"^[gG]rad(?:ient)?{_AT}$", lambda match: f"∇f({match[1].strip('()')})"),
+        (rf"^[hH]ess(?:ian)?{_AT}$", lambda match: f"∇²f({match[1].strip('()')})"),
         (r"\b(?:[gG]rad(?:ient)?|nabla)[ _]?(?=f(?![A-Za-z]))", "∇"),
         (r"\b(?:[hH]ess(?:ian)?|nabla\^?2)[ _]?(?=f(?![A-Za-z]))", "∇²"),
         (r"\b[dD]elta[ _]?(?=[xg](?![A-Za-z]))", "Δ"),
