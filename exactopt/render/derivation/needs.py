@@ -7,8 +7,9 @@ from exactopt.methods.formulas import slot_of
 from exactopt.methods.run import Run
 from exactopt.terms.tree import Call, Symbol, Term, walk
 
-# These are worth showing for their own sake, or serve a later step.
-_RESULTS = ("x", "B", "H", "p", "alpha", "rho", "s", "y")
+# The first are worth showing for their own sake, and the others if a step follows.
+_RESULTS = ("x", "B", "H", "p", "alpha")
+_FOR_LATER = ("rho", "s", "y")
 _STEPS_SURVEYED = 50
 
 
@@ -63,6 +64,8 @@ def _is_spare(run: Run, event: Let, k: int) -> bool:
         return not needs_gradients(run)
     if name == "beta":
         return k == run.steps - 1 and run.stop.startswith("gradient")
+    if name in _FOR_LATER:
+        return k == run.steps - 1
     # A step that broke down shows all that it had.
     return shift == 0 and name not in _RESULTS and event.formula.term is not None and k < run.steps
 

@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from typing import NamedTuple
 
 from exactopt.render.maths.boxes import Accented, Box, Fenced, FractionBox, Glyph, Grid, Root, Row, Scripts, is_tall
 from exactopt.render.maths.layout import LETTERS, SIGNS, layout
+from exactopt.render.terminal import printable
 from exactopt.terms.literals import GREEK, SUBSCRIPTS, SUPERSCRIPTS
 from exactopt.terms.tree import Relation, Term
 
@@ -40,6 +43,8 @@ _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327", "`'^~=u.\"rHvdc", strict=True)
 )
 _LONGEST_WORD = 18
+# The paper defines it, to change to a font that has what the default one lacks.
+OTHER_SCRIPT = r"\otherscript"
 
 
 def term_latex(term: Term | Relation, *, as_written: bool = False) -> str:
@@ -47,9 +52,20 @@ def term_latex(term: Term | Relation, *, as_written: bool = False) -> str:
 
 
 def text_latex(text: str) -> str:
-    """Plain text. A character that pdflatex has no glyph for becomes a question mark."""
-    words = re.split(r"\s+", unicodedata.normalize("NFC", text))
-    return " ".join((r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(map(_letter, word)) for word in words)
+    """Plain text. It comes out as ASCII, but for the words that pdflatex has no glyphs for."""
+    words = unicodedata.normalize("NFC", re.sub(r"\s+", " ", text)).split(" ")
+    return " ".join(map(_word, words))
+
+
+def _word(word: str) -> str:
+    visible = printable("".join(each for each in word if unicodedata.category(each) not in ("Cc", "Cf")))
+    letters = list(map(_letter, visible))
+    joint = r"\allowbreak{}" if len(letters) > _LONGEST_WORD else ""
+    if all(map(str.isascii, letters)):
+        return joint.join(letters)
+    # One font for the whole word, so that a Greek one is not half mathematics.
+    kept = (each if each.isalpha() else letter for each, letter in zip(visible, letters, strict=True))
+    return f"{{{OTHER_SCRIPT}{{}}{joint.join(kept)}}}"
 
 
 def _letter(character: str) -> str:
@@ -58,51 +74,63 @@ def _letter(character: str) -> str:
     if character in _TEXT_AS_MATHS:
         return rf"\ensuremath{{{_TEXT_AS_MATHS[character]}}}"
     base, *marks = list(unicodedata.normalize("NFD", character))
-    if not (base.isascii() and base.isprintable()) or (marks and not base.isalpha()):
-        return "?"
-    return f"\\{_ACCENTS[marks[0]]}{{{base}}}" if marks and marks[0] in _ACCENTS else base
+    is_accented = base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS
+    return f"\\{_ACCENTS[marks[0]]}{{{base}}}" if is_accented else character
 
 
-def box_latex(box: Box) -> str:
-    return re.sub(r" +(?=[ }^_),]|$)", "", _latex(box)).strip()
+class Dialect(NamedTuple):
+    """What TeX and Markdown write differently: plain text, and the end of a row that asks for more space below."""
+
+    text: Callable[[str], str]
+    row_end: Callable[[str], str]
 
 
-def _latex(box: Box) -> str:
+TEX = Dialect(text_latex, lambda option: rf"\\{option}")
+
+
+def box_latex(box: Box, dialect: Dialect = TEX) -> str:
+    return re.sub(r" +(?=[ }^_),]|$)", "", _latex(box, dialect)).strip()
+
+
+def _latex(box: Box, dialect: Dialect) -> str:
+    def inner(part: Box) -> str:
+        return _latex(part, dialect)
+
+    def script(sign: str, part: Box | None) -> str:
+        if part is None:
+            return ""
+        return sign + (text if len(text := inner(part)) == 1 else f"{{{text}}}")
+
     match box:
         case Glyph():
-            return _glyph(box)
+            return _glyph(box, dialect)
         case Row(parts):
-            return "".join(map(_latex, parts))
+            return "".join(map(inner, parts))
         case FractionBox(top, bottom):
-            return rf"\frac{{{_latex(top)}}}{{{_latex(bottom)}}}"
+            return rf"\frac{{{inner(top)}}}{{{inner(bottom)}}}"
         case Scripts(base, below, Glyph("sign", primes)) if set(primes) == {"′"}:
-            return _latex(base) + "'" * len(primes) + _script("_", below)
+            return inner(base) + "'" * len(primes) + script("_", below)
         case Scripts(base, below, above):
-            return _latex(base) + _script("_", below) + _script("^", above)
+            return inner(base) + script("_", below) + script("^", above)
         case Fenced(inside, opener, closer):
             left, right = _FENCES.get(opener, (opener, closer))
-            return rf"\left{left}{_latex(inside)}\right{right}" if is_tall(inside) else left + _latex(inside) + right
+            return rf"\left{left}{inner(inside)}\right{right}" if is_tall(inside) else left + inner(inside) + right
         case Root(inside):
-            return rf"\sqrt{{{_latex(inside)}}}"
+            return rf"\sqrt{{{inner(inside)}}}"
         case Accented(base, accent):
-            return rf"\{accent}{{{_latex(base)}}}"
+            return rf"\{accent}{{{inner(base)}}}"
         case Grid(rows):
-            return _grid(rows)
+            return _grid(rows, dialect)
 
 
-def _script(sign: str, box: Box | None) -> str:
-    if box is None:
-        return ""
-    script = _latex(box)
-    return sign + (script if len(script) == 1 else f"{{{script}}}")
-
-
-def _glyph(glyph: Glyph) -> str:
+def _glyph(glyph: Glyph, dialect: Dialect) -> str:
     kind, text = glyph.kind, glyph.text
-    if kind == "word":
-        return rf"\mathrm{{{text}}}" if text.isascii() and text.isalnum() else rf"\text{{{text_latex(text)}}}"
-    if kind == "function":
-        return f"\\{text}" if text in _OPERATORS.split() else rf"\operatorname{{{text_latex(text)}}}"
+    if kind == "function" and text in _OPERATORS.split():
+        return f"\\{text}"
+    if kind in ("word", "function"):
+        word = rf"\mathrm{{{text}}}" if text.isascii() and text.isalnum() else rf"\text{{{dialect.text(text)}}}"
+        # GitHub refuses \operatorname.
+        return word if kind == "word" else rf"\mathop{{{word}}}"
     if kind == "gap":
         return r" \qquad "
     if kind == "big":
@@ -113,10 +141,10 @@ def _glyph(glyph: Glyph) -> str:
     return f" {plain} " if kind in ("operator", "join", "relation") else plain
 
 
-def _grid(rows: tuple[tuple[Box, ...], ...]) -> str:
+def _grid(rows: tuple[tuple[Box, ...], ...], dialect: Dialect) -> str:
     # Stacked fractions would touch the row below.
-    end = r" \\[3pt] " if any(is_tall(entry) for entries in rows for entry in entries) else r" \\ "
-    body = end.join(" & ".join(map(_latex, entries)) for entries in rows)
+    end = dialect.row_end("[3pt]" if any(is_tall(entry) for entries in rows for entry in entries) else "")
+    body = f" {end} ".join(" & ".join(_latex(entry, dialect) for entry in entries) for entries in rows)
     if (columns := max(map(len, rows))) > _MOST_BMATRIX_COLUMNS:
-        return rf"\left[\begin{{array}}{{@{{}}{'c' * columns}@{{}}}} {body} \end{{array}}\right]"
+        return rf"\left[\begin{{array}}{{{'c' * columns}}} {body} \end{{array}}\right]"
     return rf"\begin{{bmatrix}} {body} \end{{bmatrix}}"

@@ -8,15 +8,16 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from exactopt.arithmetic.matrices import Matrix, Value
-from exactopt.arithmetic.operations import entries, is_exact, map_entries
+from exactopt.arithmetic.operations import bits, entries, is_exact, map_entries
 from exactopt.arithmetic.radicals import Radical
 from exactopt.arithmetic.scalars import ClosedForm, Scalar, has_parameters, to_decimal
 from exactopt.terms.tree import Array, Negation, Number, Product, Quotient, Sum, Term, integer
 from exactopt.terms.values import decimal_term, value_term
 
-_MOST_RADICAL_TERMS = 2
+# The `length` of the longest number worth printing where it has a line to itself.
+READABLE = 22
 _HUGE_BITS = 400
-_CLOSED_LENGTH = 4
+_SHORTEST_CLOSED, _CLOSED_BITS_A_DIGIT = 4, 12
 _LONGEST_EXACT_DECIMAL, _MOST_PLACES = 7, 30
 _SMALL_NUMERATOR = 32
 _SURE_DIGITS = 20
@@ -26,7 +27,7 @@ _NOISE = fmpq(1, 10**20)
 
 @dataclass(frozen=True)
 class Style:
-    """An exact number with an integer of more than `longest` digits is rounded to `digits` significant digits.
+    """An exact number whose `length` is more than `longest` is rounded to `digits` significant digits.
 
     With `decimals`, 6/5 is written 1.2, as the problem's author would have written it.
     """
@@ -57,7 +58,7 @@ def written(value: Value, style: Style) -> Written:
         return Written(_array(value, lambda entry: _decimal(entry, style)), False)
     if style.decimals and all(_exact_decimal(entry, style) for entry in value.entries()):
         return Written(_array(value, lambda entry: _exact_decimal(entry, style) or integer(0)), True)
-    if not all(_is_short(entry, style) for entry in value.entries()):
+    if not is_short(value, style.longest):
         return Written(_array(value, lambda entry: _scalar(entry, style).term), True)
     if (denominator := _common_denominator(value.entries())) > 1:
         whole = value_term(map_entries(lambda entry: entry * denominator, value))
@@ -85,27 +86,28 @@ def _array(value: Matrix, entry_term: Callable[[Scalar], Term]) -> Array:
 
 
 def length(value: Value) -> int:
-    """The digits of the longest integer in an exact value. A radical counts for more."""
+    """The digits of a fraction's longer half. A radical counts for more with each term, and a formula by its size."""
     if isinstance(value, Matrix):
         return max(map(length, value.entries()))
     if isinstance(value, ClosedForm):
-        return _CLOSED_LENGTH
+        return max(_SHORTEST_CLOSED, bits(value) // _CLOSED_BITS_A_DIGIT)
     if isinstance(value, Radical):
         radicands = (sum(len(str(prime)) for prime, _ in monomial) for monomial in value.terms)
-        longest = max(*map(length, value.terms.values()), *radicands)
-        return longest + (len(value.terms) if len(value.terms) <= _MOST_RADICAL_TERMS else 100)
+        longest, count = max(*map(length, value.terms.values()), *radicands), len(value.terms)
+        return longest * max(1, count - 1) + count
     return len(str(max(abs(value.p), value.q))) if value.height_bits() < _HUGE_BITS else value.height_bits() // 3
 
 
-def _is_short(value: Scalar, style: Style) -> bool:
-    return is_exact(value) and (style.longest is None or length(value) <= style.longest)
+def is_short(value: Value, longest: int | None = READABLE) -> bool:
+    """Whether to show a value exactly. Each place says how much room it has; None is no limit."""
+    return is_exact(value) and (longest is None or length(value) <= longest)
 
 
 def _scalar(value: Scalar, style: Style) -> Written:
     if has_parameters(value):
         return Written(value_term(value), True)
     decimal = _exact_decimal(value, style) if style.decimals else None
-    if _is_short(value, style) and (decimal is None or _halves(value)):
+    if is_short(value, style.longest) and (decimal is None or _halves(value)):
         return Written(_fraction(value), True)
     decimal = decimal or _finite_decimal(value, style.digits)
     return Written(decimal or _decimal(value, style), decimal is not None)

@@ -13,11 +13,13 @@ from exactopt.render.paper.blocks import Figure, Paper
 from exactopt.render.paper.html import paper_html
 from exactopt.render.paper.latex import paper_latex
 from exactopt.render.paper.markdown import paper_markdown
+from exactopt.render.paper.scripts import foreign_characters, what_is_needed
 
 FORMATS = ("tex", "pdf", "md", "html")
 _ALIASES = {"htm": "html", "markdown": "md"}
 _PICTURES = {"tex": "pdf", "md": "png"}
 _TEX_SECONDS = 300
+_UNICODE_ENGINES = ("xelatex", "lualatex")
 _INSTALL_TEX = (
     "Install TeX Live (Debian and Ubuntu: apt install texlive-latex-recommended), MacTeX or MiKTeX; "
     "or upload it to Overleaf; or write .html, which needs no TeX"
@@ -64,14 +66,18 @@ def _figure_file(stem: str, figure: Figure, kind: str) -> str:
 
 
 def _compiled(paper: Paper, path: Path, inputs: Sequence[Path]) -> bytes:
-    if not (program := shutil.which("pdflatex")):
-        raise InputError(f"{path}: a PDF needs pdflatex, which was not found. {_kept(paper, path, inputs)}")
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder, "paper.tex")
-        write_paper(paper, source)
-        if failure := _run_tex(program, source):
-            raise InputError(f"{path}: pdflatex failed: {failure}. {_kept(paper, path, inputs)}")
-        return source.with_suffix(".pdf").read_bytes()
+    foreign = foreign_characters(paper_text(paper, "tex"))
+    engines = _UNICODE_ENGINES if foreign else ("pdflatex",)
+    failure = f"a PDF needs {' or '.join(engines)}, which was not found"
+    if program := next(filter(None, map(shutil.which, engines)), None):
+        with tempfile.TemporaryDirectory() as folder:
+            source = Path(folder, "paper.tex")
+            write_paper(paper, source)
+            if not (complaint := _run_tex(program, source)):
+                return source.with_suffix(".pdf").read_bytes()
+        failure = f"{Path(program).stem} failed: {complaint}"
+    advice = what_is_needed(foreign) if foreign else _INSTALL_TEX
+    raise InputError(f"{path}: {failure}. The LaTeX is in {_kept(paper, path, inputs)}. {advice}.")
 
 
 def _run_tex(program: str, source: Path) -> str:
@@ -93,14 +99,14 @@ def _run_tex(program: str, source: Path) -> str:
     return ""
 
 
-def _kept(paper: Paper, path: Path, inputs: Sequence[Path]) -> str:
+def _kept(paper: Paper, path: Path, inputs: Sequence[Path]) -> Path:
     """Save the LaTeX in place of the PDF. Nobody asked for this file, so it replaces no other."""
     target, count = path.with_suffix(".tex"), 1
     while target.exists() and not _holds(target, paper):
         count += 1
         target = path.with_name(f"{path.stem}-{count}.tex")
     write_paper(paper, target, inputs=inputs)
-    return f"The LaTeX is in {target}. {_INSTALL_TEX}."
+    return target
 
 
 def _holds(path: Path, paper: Paper) -> bool:

@@ -12,6 +12,8 @@ from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import inner
 from exactopt.arithmetic.scalars import ZERO, Scalar, precision
 from exactopt.errors import InputError, Undefined
+from exactopt.methods.directions.descent import MOVE
+from exactopt.methods.events import Let
 from exactopt.methods.formulas import Condition
 from exactopt.methods.line_searches.shared import SUFFICIENT_DECREASE
 from exactopt.methods.line_searches.trials import trials_of
@@ -37,11 +39,16 @@ class _Line(Scope):
         self.k, self._run = k, run
         self.at_start = cache(lambda function: function(ZERO))
         self.bend = None
+        # With momentum the step is taken along p from another point than the iterate.
+        moves = (event.formula for event in run.events(k) if isinstance(event, Let) and event.formula.slot == ("x", 1))
+        self.is_shifted = any(move != MOVE for move in moves)
         if isinstance(objective := run.problem.objective, Quadratic):
             # A parabola needs one product with A, and not one for each sample.
             self.bend = inner(self.value("p", k), objective.A * self.value("p", k))
 
     def value(self, name: str, k: int) -> Value:
+        if name == "x" and self.is_shifted:
+            return self._run.value("x", k + 1) - self.value("alpha", k) * self.value("p", k)
         return self._run.value(name, k)
 
     def phi(self, alpha: Scalar) -> Scalar:
@@ -113,7 +120,9 @@ def line_search(figure: Figure, scene: Scene) -> None:
             figure.set_figheight(4)
             close_up, reach = figure.add_subplot(), max(reach, 1.05 * far) if reach > 0 else reach
         _close_up(close_up, scene, search, reach)
-    figure.suptitle(f"Step {scene.step} of {literal(scene.labels[0])}", fontsize=10)
+    x, alpha, p = scene.name("x", scene.step + 1), scene.name("alpha", scene.step), scene.name("p", scene.step)
+    origin = f"\nThe line starts from {x} − {alpha}{p}, and not from the iterate." if search.line.is_shifted else ""
+    figure.suptitle(f"Step {scene.step} of {literal(scene.labels[0])}{origin}", fontsize=10)
 
 
 def _search_of(run: Run, k: int) -> _Search:
@@ -162,7 +171,7 @@ def _draw(axes: Axes, scene: Scene, search: _Search, alphas: Grid) -> Grid:
         axes.fill_between(alphas, 0, 1, good, transform=band, color=GREEN, alpha=0.2, lw=0, label="acceptable steps")
     _mark_trials(axes, search)
     if np.isfinite(search.taken):
-        label = f"{scene.name('alpha', scene.step)} ≈ {search.taken:.4g}"
+        label = scene.stated("alpha", search.line.value("alpha", scene.step))
         axes.plot(search.taken, search.heights([search.taken]), "o", color=BLUE, markersize=7, label=label)
     axes.set(xlabel=alpha, ylabel=curve)
     return values

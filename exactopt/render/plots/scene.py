@@ -4,16 +4,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from flint import fmpq
+
 from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import entries
-from exactopt.arithmetic.scalars import to_ball
+from exactopt.arithmetic.scalars import Scalar, to_ball
 from exactopt.errors import InputError
 from exactopt.methods.run import Run
 from exactopt.problems.notation import Notation
 from exactopt.problems.objectives import Objective
+from exactopt.render.maths.numbers import Style, written
 from exactopt.render.terminal import counted, printable
 from exactopt.studies.convergence import limit_point
-from exactopt.terms.text import pretty_symbol
+from exactopt.terms.text import pretty_symbol, term_text
 from exactopt.terms.tree import integer
 
 # The least and greatest value of each variable in turn. Empty leaves the choice to the figure.
@@ -25,6 +28,7 @@ _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "black")
 _MARKERS = "os^DPX<>h"
 _MOST_MARKERS = 60
 _LONGEST_LABEL = 60
+_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,11 @@ class Scene:
             symbol = replace(symbol, index=index, raised=quantity in notation.raised)
         text = pretty_symbol(replace(symbol, label=""))
         return literal(text) + (rf"$^\mathrm{{{symbol.label}}}$" if symbol.label.isalnum() else "")
+
+    def stated(self, quantity: str, value: Scalar) -> str:
+        """The quantity at this step: = its exact value, or ≈ a rounded one. A decimal shows the size of a surd."""
+        term, exact = written(value, Style(_DIGITS, longest=_DIGITS if isinstance(value, fmpq) else 0, decimals=True))
+        return f"{self.name(quantity, self.step)} {'=' if exact else '≈'} {term_text(term).replace('-', '−')}"
 
     def style(self, position: int) -> dict[str, Any]:
         """How a run's line is drawn and labelled, the same in every figure."""

@@ -33,7 +33,7 @@ def trust_region(figure: Figure, scene: Scene) -> None:
     axes.set(xlabel=f"change in {scene.variable(0)}", ylabel=f"change in {scene.variable(1)}")
     window = _window(points, radius)
     _model_contours(axes, run, k, window)
-    region = f"trust region, {scene.name('radius', k)} ≈ {radius:.4g}"
+    region = f"trust region, {scene.stated('radius', run.value('radius', k))}"
     axes.add_patch(Circle((0, 0), radius, facecolor=(SKY, 0.18), edgecolor=BLUE, linewidth=1.4, label=region))
     _path(axes, scene, points)
     axes.set(xlim=window[0], ylim=window[1])
@@ -42,7 +42,7 @@ def trust_region(figure: Figure, scene: Scene) -> None:
 
 def _title(scene: Scene, run: Run) -> str:
     facts, rho = run.facts(scene.step), run.value("rho", scene.step)
-    ratio = "" if rho is None else f"{scene.name('rho', scene.step)} ≈ {floats(rho)[0]:.3g}, "
+    ratio = "" if rho is None else f"{scene.stated('rho', rho)}, "
     return f"Step {scene.step}: {facts.get('case')}, {ratio}{'accepted' if facts.get('accepted') else 'rejected'}"
 
 

@@ -2,26 +2,27 @@
 
 from dataclasses import replace
 
+from flint import fmpq
 from rich import box
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from exactopt.algebra.shapes import MATRIX
-from exactopt.arithmetic.matrices import Value, vector
+from exactopt.arithmetic.matrices import Matrix, Value, vector
 from exactopt.arithmetic.operations import entries, is_exact, map_entries, norm, rows
-from exactopt.arithmetic.scalars import has_parameters, precision, to_ball
+from exactopt.arithmetic.scalars import precision, to_ball
 from exactopt.methods.driver import describe_method
 from exactopt.methods.line_searches.trials import Trial, trials_of
 from exactopt.methods.registry import SHAPES
 from exactopt.methods.run import LARGEST_LISTED_MATRIX, Run
 from exactopt.problems.notation import Notation
+from exactopt.render.maths.numbers import is_short, is_symbolic
+from exactopt.render.runs.arrays import ArrayText
 from exactopt.render.terminal import counted
 from exactopt.terms.text import pretty_symbol, term_text, value_text
 from exactopt.terms.tree import Symbol, integer
 
-_LONGEST_EXACT_ENTRY = 44
-_LONGEST_FORMULA, _WIDEST_ROW = 240, 60
 _TOO_LONG = "(long; see --full)"
 _MOST_ENTRIES, _FIRST_ENTRIES = 64, 3
 _FIRST_STEPS, _LAST_STEPS, _MOST_TRIALS = 6, 3, 6
@@ -33,45 +34,24 @@ def _label(notation: Notation, name: str, k: int) -> str:
     return pretty_symbol(symbol)
 
 
-def _laid_out(name: str, value: Value, digits: int) -> str:
-    if SHAPES[name] != MATRIX or len(rows(value)) == 1:
-        return value_text(value, digits)
-    cells = [[value_text(entry, digits) for entry in row] for row in rows(value)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join(f"[ {'  '.join(map(str.rjust, row, widths))} ]" for row in cells)
-
-
-def _cells(name: str, value: Value, digits: int, whole: bool) -> tuple[str, str]:
+def _cells(name: str, value: Value, digits: int, whole: bool) -> tuple[RenderableType, RenderableType]:
     """The exact value, unless it is too long to read, and its decimal, unless it adds nothing."""
+    rest = []
     if (count := len(entries(value))) > _MOST_ENTRIES and not whole:
         if SHAPES[name] == MATRIX:
             return f"{count:,} entries (see --full)", ""
-        cells = _cells(name, vector(entries(value)[:_FIRST_ENTRIES]), digits, whole)
-        exact, decimal = (cell if cell in ("", _TOO_LONG) else f"{cell[:-1]}, … of {count:,})" for cell in cells)
-        return exact, decimal
-    if any(map(has_parameters, entries(value))):
-        return _formula_cell(name, value, whole), ""
+        value, rest = vector(entries(value)[:_FIRST_ENTRIES]), [[f"… of {count:,}"]]
+
+    def laid_out(shown: Value, lead: str = "") -> RenderableType:
+        cells = [[value_text(entry, digits) for entry in row] for row in rows(shown)]
+        return ArrayText(cells + rest, lead) if isinstance(shown, Matrix) else Text(lead + cells[0][0])
+
+    is_shown = is_short(value, None) if whole else is_short(value)
+    exact = laid_out(value) if is_shown else _TOO_LONG if is_exact(value) else ""
+    if is_symbolic(value) or (is_shown and all(isinstance(entry, fmpq) and entry.q == 1 for entry in entries(value))):
+        return exact, ""
     with precision(digits + 10):
-        decimal = _laid_out(name, map_entries(to_ball, value), digits)
-    decimal = "≈ " + decimal.replace("\n", "\n  ")
-    if not is_exact(value):
-        return "", decimal
-    exact = _laid_out(name, value, digits)
-    if not whole and max(len(value_text(entry)) for entry in entries(value)) > _LONGEST_EXACT_ENTRY:
-        return _TOO_LONG, decimal
-    return exact, decimal if any(sign in exact for sign in "/^s") else ""
-
-
-def _formula_cell(name: str, value: Value, whole: bool) -> str:
-    """Entry under entry, since formulas are wide."""
-    cells = [[value_text(entry) for entry in row] for row in rows(value)]
-    if not whole and max(len(cell) for row in cells for cell in row) > _LONGEST_FORMULA:
-        return _TOO_LONG
-    if len(text := _laid_out(name, value, 0)) <= _WIDEST_ROW * (len(cells) if SHAPES[name] == MATRIX else 1):
-        return text
-    if SHAPES[name] == MATRIX and len(cells) > 1:
-        return "\n".join(f"[ {',  '.join(row)} ]" for row in cells)
-    return text if len(cells) == 1 else "(" + ",\n ".join(cell for (cell,) in cells) + ")"
+        return exact, laid_out(map_entries(to_ball, value), "≈ ")
 
 
 def _trial_text(trial: Trial) -> str:
@@ -104,7 +84,7 @@ def _add_step(table: Table, run: Run, k: int, whole: bool) -> None:
                 trials[2:-2] = [f"… {len(trials) - 4} more"]
             if trials:
                 table.add_row("trials", Text("\n".join(trials), style="dim"))
-        table.add_row(_label(problem.notation, name, k), *map(Text, _cells(name, value, digits, whole)))
+        table.add_row(_label(problem.notation, name, k), *_cells(name, value, digits, whole))
         if name == "g" and (problem.tol is not None or problem.size > _MOST_ENTRIES) and not problem.parameters:
             _add_length(table, run, k, value, digits)
     if run.is_abridged(k):

@@ -17,7 +17,7 @@ from exactopt.studies.comparison import Comparison, Ending, Row, Spread
 from exactopt.studies.sampling import COUNTS
 from exactopt.terms.text import value_text
 from exactopt.terms.tree import Function, Symbol
-from exactopt.terms.values import decimal_term, value_term
+from exactopt.terms.values import decimal_term
 
 _HEADINGS = dict(zip(COUNTS, ("steps", "f calls", "gradient calls", "Hessian calls"), strict=True))
 _SPEED_FORMATS = {"order": ".2f", "rate": ".12g"}
@@ -111,8 +111,8 @@ def _number(value: Scalar | None, digits: int) -> Text:
     """A decimal, which is rounded, or a short exact value."""
     if value is None:
         return (_NOTHING,)
-    if is_exact(value) and len(value_text(value)) <= digits + 2:
-        return (value_term(value),)
+    if is_exact(value) and (shown := written(value, Style(digits, longest=digits // 2))).exact:
+        return (shown.term,)
     if not (decimal := to_decimal(value, digits)):
         return ("< ", decimal_term(fmpq(10) ** max(decimal.adjusted(), -limits.EXPONENT), 1))
     return (decimal_term(value, digits),)
@@ -132,9 +132,13 @@ def _notes(comparison: Comparison, descriptions: list[str]) -> Iterator[Block]:
         )
     else:
         yield paragraph("Decimals are rounded. Order and rate are estimated from the last lengths of the gradient.")
+    remarks: dict[str, list[str]] = {}
     for row in rows:
         if row.ending and (remark := _remark(row.ending, bool(row.failures))):
-            yield paragraph(f"With {', '.join(map(' = '.join, row.choices.items())) or row.description}: {remark}.")
+            remarks.setdefault(remark, []).append(", ".join(map(" = ".join, row.choices.items())) or row.description)
+    for remark, cases in remarks.items():
+        lead = "In every run" if len(cases) == len(rows) > 1 else f"With {' or with '.join(cases)}"
+        yield paragraph(f"{lead}: {remark}.")
 
 
 def _remark(ending: Ending, failed: bool) -> str:

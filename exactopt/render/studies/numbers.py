@@ -6,16 +6,13 @@ from typing import Any
 
 from flint import fmpq
 
-from exactopt.arithmetic.operations import bits, is_exact
-from exactopt.arithmetic.scalars import ClosedForm, Scalar, has_parameters
-from exactopt.render.maths.numbers import Style, written
+from exactopt.arithmetic.scalars import Scalar, has_parameters
+from exactopt.render.maths.numbers import Style, is_short, written
 from exactopt.render.paper.blocks import Link, TypesetChain
 from exactopt.render.runs.json import relation_json, scalar_json
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Array, Relation, Symbol, Term
 from exactopt.terms.values import value_term
-
-_READABLE_BITS, _CLOSED_ALLOWANCE = 120, 2
 
 
 @dataclass(frozen=True)
@@ -46,12 +43,6 @@ class Writer:
         return self.vector([self.scalar(value) for value in values])
 
 
-def _is_readable(value: Scalar) -> bool:
-    return is_exact(value) and bits(value) <= _READABLE_BITS * (
-        _CLOSED_ALLOWANCE if isinstance(value, ClosedForm) else 1
-    )
-
-
 def stated(name: Term, table: Sequence[Sequence[Scalar]], digits: int, *, brief: bool = False) -> TypesetChain:
     """name = the exact value ≈ its decimal, less either one that would add nothing. If `brief`, only one of them."""
 
@@ -60,9 +51,9 @@ def stated(name: Term, table: Sequence[Sequence[Scalar]], digits: int, *, brief:
 
     values, links = [value for row in table for value in row], []
     is_symbolic = any(map(has_parameters, values))
-    if is_symbolic or all(map(_is_readable, values)):
+    if is_symbolic or all(map(is_short, values)):
         links.append(Link("==", term([list(map(value_term, row)) for row in table])))
-    is_plain = all(isinstance(value, fmpq) and _is_readable(value) and value.q < 1000 for value in values)
+    is_plain = all(isinstance(value, fmpq) and is_short(value) and value.q < 1000 for value in values)
     if not (is_symbolic or is_plain or (brief and links)):
         links.append(Link("≈", term([[written(cell, Style(digits, longest=0)).term for cell in row] for row in table])))
     return TypesetChain(name, tuple(links))

@@ -105,7 +105,9 @@ def test_what_a_step_does_not_use_is_left_out():
 
 
 def test_the_formula_of_a_special_first_step_is_not_stated_as_general():
-    assert "p_k = -g_k$" not in tex(A=tridiagonal(3), b=[1, 0, 0], x0=0, method="cg")
+    source = tex(A=tridiagonal(3), b=[1, 0, 0], x0=0, method="cg")
+    assert re.findall(r"(.*), the direction is \$p_k = -g_k\$", source) == ["With no earlier direction to build on"]
+    assert source.count("p_k = -g_k$") == 1
 
 
 def test_a_long_run_works_out_the_parts_of_a_formula_once_unless_asked():
@@ -222,3 +224,19 @@ def test_check_confirms_random_derivations(notation, problems, cli, tmp_path):
         assert verdicts.count("correct") + verdicts.count("rounded") >= max(3, 0.8 * len(verdicts))
 
     confirms()
+
+
+def test_gauss_newton_substitutes_into_the_residuals_and_the_jacobian():
+    source = tex(residuals=["x^2 - y", "x*y - 3"], x0=[2, 3], method="gauss-newton", steps=1)
+    assert r"\mathbf{r}(\mathbf{x}_0) = [2^2 - 3; 2 \cdot 3 - 3] = [1; 3]" in source
+    assert r"J(\mathbf{x}_0) = [2 \cdot 2 -1; 3 2] = [4 -1; 3 2]" in source
+
+
+def test_lbfgs_stores_no_pair_after_its_last_step():
+    source = tex(**QUADRATIC, method="lbfgs", line_search="unit", steps=2)
+    assert r"\rho_0" in source
+    assert not re.search(r"(\\rho|s|y)_1", source)
+
+
+def test_a_test_without_its_working_names_what_it_compares():
+    assert not re.search(r"Since \$-?\d+\.\d+ \\(?:neq|geq)", tex(problem_file("dogleg-sr1")))

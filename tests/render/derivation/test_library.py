@@ -25,4 +25,4 @@ def test_every_derivation_compiles_and_fits(complaints):
 def test_check_confirms_every_derivation(cli, path):
     verdicts = [finding["verdict"] for finding in cli("check", path, "--json").json["files"][0]["findings"]]
     assert not {"wrong", "carried"} & set(verdicts)
-    assert verdicts.count("unchecked") < 0.15 * len(verdicts)
+    assert verdicts.count("unchecked") < 0.1 * len(verdicts)

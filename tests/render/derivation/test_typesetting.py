@@ -1,17 +1,21 @@
 """Trees, values and papers in each format."""
 
+import re
 from xml.etree import ElementTree
 
 import pytest
 from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
+from markdown_it import MarkdownIt
 
+import exactopt
 from exactopt.errors import Undefined
+from exactopt.library import problem_file
 from exactopt.problems.readers import read_value
 from exactopt.render.maths.latex import term_latex
 from exactopt.render.maths.mathml import term_mathml
-from exactopt.render.maths.numbers import Style, written
+from exactopt.render.maths.numbers import Style, is_short, written
 from exactopt.render.paper.blocks import Display, Heading, Paper, Table, equation, paragraph
 from exactopt.render.paper.formats import paper_text
 from exactopt.terms.evaluation import evaluate
@@ -19,7 +23,7 @@ from exactopt.terms.latex.parser import parse_latex
 from exactopt.terms.tree import Call, Function, Group, Negation, Number, Power, Product, Quotient, Sum, Symbol, integer
 from exactopt.terms.typed import parse_typed
 
-HOSTILE = r"\input{/etc/passwd} $x$ 100% a_b^c ~ # & {<script>alert(1)</script> ^^5c [a](b) é Ż α₀ 漢 --> `|"
+HOSTILE = r"\input{/etc/passwd} $x$ 100% a_b^c ~ # & {<script>alert(1)</script> ^^5c [a](b) é Ż α₀ --> `|"
 
 numbers = st.integers(0, 30).map(integer) | st.sampled_from([Number(fmpq(1, 4), -2), Number(fmpq(15, 10**9), -9)])
 trees = st.recursive(
@@ -98,6 +102,31 @@ def test_text_stays_text_in_html_and_markdown():
     markdown = paper_text(hostile_paper(), "md")
     assert "<script" not in markdown
     assert markdown.count("-->") == 1
+
+
+def test_markdown_leaves_githubs_mathematics_whole():
+    """GitHub reads escapes and emphasis within dollar signs too, and then refuses some commands."""
+    starred = parse_latex(r"\mathbf{x}_k^* + \operatorname{tr}(A) y^* + \mathbf{x}_{k+1}")
+    papers = hostile_paper(), Paper("Stars", (paragraph(starred, " and ", starred),))
+    sources = [paper_text(paper, "md") for paper in papers]
+    sources += [exactopt.derive(problem_file(name)).text("md") for name in ("bowl-lbfgs", "dogleg-second-leg")]
+    for source in sources:
+        formulas = re.findall(r"\$\$[^$]+\$\$|\$[^$\n]+\$", source)
+        shown = ElementTree.fromstring(f"<r>{MarkdownIt().render(source.rpartition(' -->')[2])}</r>")
+        text = "".join(shown.itertext())
+        assert formulas
+        assert [formula for formula in formulas if formula not in text] == []
+        assert not re.search(r"\\(operatorname|phantom|ensuremath|allowbreak|char|tag|resizebox)", source)
+    assert parse_latex(sources[1].split("$")[1]) == starred
+
+
+@pytest.mark.parametrize(
+    ("typed", "longest"),
+    [("-123/4567", 4), ("(1/2, 12345)", 5), ("sqrt(2)/12", 3), ("1 + sqrt(2)/12", 4), ("1 + sqrt(2) + sqrt(13)", 7)],
+)
+def test_the_room_that_a_number_needs(typed, longest):
+    assert is_short(read_value(typed), longest)
+    assert not is_short(read_value(typed), longest - 1)
 
 
 def test_mathml_has_the_structure_of_the_tree():

@@ -29,10 +29,10 @@ def run_of(**keys):
     return run_problem(build_problem(gather(None, keys)), rerun=False)
 
 
-def painted(painter, run):
+def painted(painter, run, step=0):
     """The last axes that hold lines, and those lines' points by label."""
     figure = Figure()
-    painter(figure, Scene(run.problem.objective, (run,), ("run",), 0, ()))
+    painter(figure, Scene(run.problem.objective, (run,), ("run",), step, ()))
     axes = [axes for axes in figure.axes if axes.lines][-1]
     return axes, {line.get_label().partition(" (")[0]: line.get_xydata() for line in axes.lines}
 
@@ -164,3 +164,31 @@ def test_a_failed_run_is_drawn_and_reported(cli, tmp_path):
 def test_matplotlib_is_imported_only_to_draw():
     code = "import sys, exactopt.render.plots; sys.exit('matplotlib' in sys.modules or 'numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("keys", "label"),
+    [
+        ({"alphas": "0.3"}, "α₀ = 0.3"),
+        ({"alphas": "1/3"}, "α₀ = 1/3"),
+        ({"alphas": "1/123457"}, "α₀ ≈ 0.000008100"),
+        ({"alphas": "sqrt(2)/4"}, "α₀ ≈ 0.3536"),
+        ({"line_search": "exact", "f": "exp(x) + x^2 + y^2"}, "α₀ ≈ 0.3517"),
+    ],
+)
+def test_only_a_rounded_step_length_is_labelled_as_approximate(keys, label):
+    run = run_of(**{"f": "x^2 + y^2 + x", "x0": 0, "method": "steepest", "steps": 1} | keys)
+    assert label in painted(line_search, run)[1]
+
+
+def test_an_exact_radius_and_ratio_are_labelled_as_equal():
+    axes, _ = painted(trust_region, run_of(**QUADRATIC, method="dogleg", radius=1.5))
+    assert "ρ₀ = 1," in axes.get_title()
+    assert "trust region, Δ₀ = 1.5" in axes.get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize("method", ["heavy-ball", "nesterov"])
+def test_the_line_of_a_step_with_momentum_leads_to_the_next_iterate(method):
+    run = run_of(**QUADRATIC, method=method, alphas="1/5", momentum="1/2", steps=2)
+    ((_, height),) = painted(line_search, run, step=1)[1]["α₁ = 0.2"]
+    assert height == pytest.approx(float(run.value("f", 2)))

@@ -111,8 +111,13 @@ class Frame:
         assert self.formula is not None
         if (point := self.value(call.arguments[0])) is None:
             return self, call
+        return self.with_point(point, in_coordinates(self.formula, call.function.name))
+
+    def with_point(self, point: Value, term: Term) -> tuple["Frame", Term]:
+        """The same for any term in the objective's variables."""
+        assert self.formula is not None
         # The user's variables may have the names of a run's quantities.
         values = dict(zip(self.formula.variables, entries(point), strict=True)) | dict(self.formula.parameters)
         own = {name: Symbol("coordinate", integer(place)) for place, name in enumerate(values)}
         frame = replace(self, coordinates=dict(zip(own.values(), values.values(), strict=True)))
-        return frame, replaced(in_coordinates(self.formula, call.function.name), own)
+        return frame, replaced(term, own)

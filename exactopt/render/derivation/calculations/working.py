@@ -12,7 +12,7 @@ from exactopt.methods.run import Run
 from exactopt.methods.scope import Scope
 from exactopt.problems.objectives import Smooth
 from exactopt.render.derivation.calculations.frame import Frame
-from exactopt.render.derivation.calculations.naming import Naming
+from exactopt.render.derivation.calculations.naming import Naming, quantity
 from exactopt.render.derivation.calculations.parts import identity_of, parts_of, regrouped
 from exactopt.render.derivation.calculations.results import in_decimals, result_sides
 from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND, Substitution, tidied
@@ -82,6 +82,16 @@ class Working:
         """name = value."""
         left = self.named(first)
         return chain_of([Written(left, True), *result_sides(value, style or self.style, self._fitting(left, 1))])
+
+    def at_iterate(self, frame: Frame, target: Symbol, formula: Term, value: Value) -> TypesetChain:
+        """r₀ = r(x₀) = the formula with the iterate's coordinates = value."""
+        x, left = quantity("x", frame.scope.k), self.named(target)
+        call = Call(self.named.symbol(Symbol(target.name)), (self.named(x),))
+        frame, body = frame.with_point(frame.value(x), formula)
+        fitting = self._fitting(left, 1)
+        whole = self._side(frame, lambda numbers: numbers.whole(body, []), value, self.style, fitting)
+        sides = [Written(left, True), Written(call, True), *filter(None, [whole])]
+        return chain_of([*sides, *result_sides(value, self.style, fitting)])
 
     def parts(self, frame: Frame, term: Term) -> list[TypesetChain]:
         """The chains to show before the term's own."""

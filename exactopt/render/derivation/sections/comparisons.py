@@ -20,7 +20,8 @@ from exactopt.terms.tree import OPPOSITES, Call, Sum, Symbol, Term, rewrite, sym
 
 _MOST_DIGITS = 20
 _PLAIN_FRACTION = 3
-_WIDEST_NAME = 7.0
+# A long name is left out of a sentence only right after its own working.
+_WIDEST_REPEATED, _WIDEST_NAME = 7.0, 14.0
 
 
 def inequality(test: Comparison, style: Style) -> tuple[Written, str, Written] | None:
@@ -59,17 +60,17 @@ def write_comparison(sheet: Sheet, frame: Frame, test: Comparison, *, is_stated:
     compound = (side for side in (left, right) if not isinstance(side, Symbol) and _has_names(side))
     chains = [chain for side in compound for chain in working.worked(frame, side)]
     # A bare value would only be repeated in the sentence that follows.
-    if sum(len(chain.links) for chain in chains) > 1:
+    if is_worked := sum(len(chain.links) for chain in chains) > 1:
         sheet.say("For it we need" if is_stated else f"To test {condition.about}, we need")
         sheet.show(chains)
     if not (found := inequality(test, sheet.style)):
         sheet.say(*sheet.sentence(outcome))
         return
     first, sign, second = found
-    links = [Link(sign, second.term)]
-    if name := _name(sheet, frame, right):
+    links, widest = [Link(sign, second.term)], _WIDEST_REPEATED if is_worked else _WIDEST_NAME
+    if name := _name(sheet, frame, right, widest):
         links.append(Link("==" if name.exact and second.exact else "≈", name.term))
-    if name := _name(sheet, frame, left):
+    if name := _name(sheet, frame, left, widest):
         links.insert(0, Link("==" if name.exact and first.exact else "≈", first.term))
     sheet.say(
         "Since ",
@@ -96,10 +97,8 @@ def _has_names(term: Term) -> bool:
     return bool(symbols(term)) or any(isinstance(node, Call) for node in walk(term))
 
 
-def _name(sheet: Sheet, frame: Frame, side: Term) -> Written | None:
+def _name(sheet: Sheet, frame: Frame, side: Term, widest: float) -> Written | None:
     """What to call a side within a sentence, if anything is short enough."""
     label = sheet.working.label(frame, side)
     name = sheet.working.named(label.term)
-    return (
-        label._replace(term=name) if label.exact and _has_names(name) and width(layout(name)) <= _WIDEST_NAME else None
-    )
+    return label._replace(term=name) if label.exact and _has_names(name) and width(layout(name)) <= widest else None

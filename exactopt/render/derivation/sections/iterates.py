@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactopt.arithmetic.matrices import Matrix, Value
-from exactopt.arithmetic.operations import entries, is_exact
+from exactopt.arithmetic.operations import entries
 from exactopt.methods.formulas import K
+from exactopt.methods.registry import Feature, has
+from exactopt.problems.problem import Problem
 from exactopt.render.derivation.calculations.naming import quantity
 from exactopt.render.derivation.calculations.results import in_decimals
 from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.maths.numbers import Style, is_known, is_symbolic, length, written
+from exactopt.render.maths.numbers import Style, is_known, is_short, is_symbolic, written
 from exactopt.render.paper.blocks import Heading, Table, Text
 from exactopt.render.paper.lines import table_width
 from exactopt.terms.tree import Array, Function, Number, Quotient, Symbol, Term, walk
@@ -34,7 +36,7 @@ def write_iterates(sheet: Sheet) -> None:
     kept: dict[str, list[_Cell]] = {}
     for name in _FORMULA_PRIORITY if sheet.problem.parameters else _PRIORITY:
         values = [None if k is None else run.value(name, k) for k in listed]
-        if any(value is not None for value in values) and (name != "x" or sheet.problem.size <= LARGEST_OPERAND):
+        if any(value is not None for value in values) and _suits_a_column(sheet.problem, name):
             wider = kept | {name: _cells(values, sheet.style)}
             kept = wider if table_width(_table(sheet, listed, wider)) <= sheet.page else kept
     if not kept:
@@ -45,14 +47,19 @@ def write_iterates(sheet: Sheet) -> None:
     sheet.add(_table(sheet, listed, kept))
 
 
+def _suits_a_column(problem: Problem, name: str) -> bool:
+    """Outside a trust region, ρ is a working value and says nothing of progress."""
+    if name == "rho":
+        return has(problem.method, Feature.TRUST_REGION)
+    return name != "x" or problem.size <= LARGEST_OPERAND
+
+
 def _cells(values: list[Value | None], style: Style) -> list[_Cell]:
     """Fractions only if the whole column has short ones."""
     present = [value for value in values if value is not None]
     if any(map(is_symbolic, present)):
         return [() if value is None else (_cell(value, replace(style, longest=None)),) for value in values]
-    short = len(values) <= _MOST_FRACTION_ROWS and all(
-        is_exact(value) and length(value) <= _LONGEST_FRACTION for value in present
-    )
+    short = len(values) <= _MOST_FRACTION_ROWS and all(is_short(value, _LONGEST_FRACTION) for value in present)
     style = replace(style, longest=_LONGEST_FRACTION) if short and not style.decimals else in_decimals(style)
     return [(_cell(value, style),) if value is not None and is_known(value) else () for value in values]
 

@@ -133,17 +133,23 @@ def _write_derivatives(sheet: Sheet, formula: Smooth) -> None:
         sheet.show(_derivative(sheet, formula, "nabla^2 f"))
 
 
+def residual_arrays(residuals: Residuals) -> dict[str, Array]:
+    """The residuals and their Jacobian by name, unless there are too many to write out."""
+    if len(residuals.parts) > _MOST_DERIVATIVES:
+        return {}
+    return {
+        "r": Array(tuple((tidied(part.term),) for part in residuals.parts)),
+        "J": Array(tuple(children(part.gradient_term) for part in residuals.parts)),
+    }
+
+
 def _write_residuals(sheet: Sheet, formula: Smooth, residuals: Residuals) -> None:
     """Each as one array, if there is room."""
-    arrays = (
-        ("r", "The residuals are", tuple((tidied(part.term),) for part in residuals.parts)),
-        ("J", "Their Jacobian is", tuple(children(part.gradient_term) for part in residuals.parts)),
-    )
-    for name, lead, rows in arrays:
+    for name, array in residual_arrays(residuals).items():
         head = Call(sheet.working.named.symbol(Symbol(name)), _head(sheet, formula, "f").arguments)
-        if len(rows) <= _MOST_DERIVATIVES and fits(head, Array(rows), sheet.page):
-            sheet.say(lead)
-            sheet.show([equation(head, Array(rows))])
+        if fits(head, array, sheet.page):
+            sheet.say("The residuals are" if name == "r" else "Their Jacobian is")
+            sheet.show([equation(head, array)])
 
 
 def _uses_hessian(sheet: Sheet) -> bool:

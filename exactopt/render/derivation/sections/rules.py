@@ -2,7 +2,9 @@
 
 from collections.abc import Hashable, Iterable
 
+from exactopt.methods.directions.descent import STEEPEST
 from exactopt.methods.events import Comparison, Event, Let
+from exactopt.methods.registry import Feature, has
 from exactopt.render.derivation.calculations.naming import at_step
 from exactopt.render.derivation.needs import surveyed, terms_of
 from exactopt.render.derivation.sheet import Sheet
@@ -48,6 +50,11 @@ def _new_rule(sheet: Sheet, event: Event) -> _Rule | None:
     return _general(sheet, event)
 
 
+def _starts_afresh(sheet: Sheet, event: Event) -> bool:
+    """Whether this is the direction of a method that builds on earlier ones, and has none."""
+    return isinstance(event, Let) and event.formula is STEEPEST and has(sheet.problem.method, Feature.CONJUGATE)
+
+
 def recurs(sheet: Sheet, event: Let, k: int) -> bool:
     """Whether a general form adds anything to this step's own. That of a special first step would even mislead."""
     formula, run = event.formula, sheet.run
@@ -56,7 +63,7 @@ def recurs(sheet: Sheet, event: Let, k: int) -> bool:
     if trial_names := sheet.working.trial_names(formula.term):
         # The step's own form has only their numbers.
         return [formula.term] != trial_names
-    if formula.general or formula.slot[1] is None:
+    if formula.general or formula.slot[1] is None or _starts_afresh(sheet, event):
         return True
     later = (other for j in surveyed(range(k + 1, run.steps + 1)) for other in run.events(j))
     return rule_of(event) in map(rule_of, later)
@@ -65,7 +72,8 @@ def recurs(sheet: Sheet, event: Let, k: int) -> bool:
 def state_rule(sheet: Sheet, event: Event, ending: str = ".") -> bool:
     """Whether the event's rule was new, and so has been stated."""
     if rule := _new_rule(sheet, event):
-        sheet.say(f"{capitalised(sheet.words(rule[0]))} is")
+        proviso = "with no earlier direction to build on, " * _starts_afresh(sheet, event)
+        sheet.say(f"{capitalised(proviso + sheet.words(rule[0]))} is")
         sheet.show([rule[1]], ending)
     return rule is not None
 

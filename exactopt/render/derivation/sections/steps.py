@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from exactopt.methods.directions.gauss_newton import JACOBIAN, RESIDUALS
 from exactopt.methods.events import Comparison, Event, Let
+from exactopt.methods.formulas import Formula
 from exactopt.methods.point import NEXT_GRADIENT
 from exactopt.methods.run import Run
+from exactopt.problems.least_squares import residuals_of
 from exactopt.render.derivation.calculations.frame import Frame
 from exactopt.render.derivation.calculations.naming import at_step, quantity
 from exactopt.render.derivation.calculations.working import chain_of
@@ -19,14 +22,14 @@ from exactopt.render.derivation.needs import (
 from exactopt.render.derivation.options import Options
 from exactopt.render.derivation.sections.asides import ASIDES
 from exactopt.render.derivation.sections.comparisons import write_comparison
-from exactopt.render.derivation.sections.opening import is_given_at_start
+from exactopt.render.derivation.sections.opening import is_given_at_start, residual_arrays
 from exactopt.render.derivation.sections.rules import recurs, rule_of, state_rule, write_rules
 from exactopt.render.derivation.sections.trials import trial_ranges, write_trial_table
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import capitalised
-from exactopt.render.paper.blocks import Heading
+from exactopt.render.paper.blocks import Heading, TypesetChain
 from exactopt.render.runs.conditions import listed
-from exactopt.terms.tree import Symbol, symbols
+from exactopt.terms.tree import Array, Symbol, integer, symbols
 
 _SHORT_RUN, _FIRST_STEPS = 5, 3
 _FEW_TRIALS, _MOST_EARLIER = 2, 12
@@ -119,14 +122,22 @@ def _write_event(sheet: Sheet, frame: Frame, event: Event) -> None:
         write_comparison(sheet, frame, event, is_stated=state_rule(sheet, event))
 
 
+def _in_coordinates(sheet: Sheet, formula: Formula) -> Array | None:
+    residuals = residuals_of(sheet.problem.objective)
+    return residual_arrays(residuals).get(formula.target.name) if residuals and sheet.working.formula else None
+
+
 def _write_let(sheet: Sheet, frame: Frame, event: Let) -> None:
     formula, working, k = event.formula, sheet.working, frame.scope.k
     target, about = at_step(formula.target, k), sheet.words(formula.about)
     about += " at the new iterate" if formula is NEXT_GRADIENT else ""
     if formula in ASIDES:
         ASIDES[formula](sheet, frame)
-    if formula.term is None:
-        parts, chain = [], working.stated(target, event.value)
+    parts: list[TypesetChain] = []
+    if formula in (RESIDUALS, JACOBIAN) and (array := _in_coordinates(sheet, formula)):
+        chain = working.at_iterate(frame, replace(formula.target, index=integer(k)), array, event.value)
+    elif formula.term is None:
+        chain = working.stated(target, event.value)
     else:
         term = at_step(formula.term, k)
         style = sheet.iterate_style(k + 1) if formula.slot == ("x", 1) else None
