@@ -240,3 +240,7 @@ def test_lbfgs_stores_no_pair_after_its_last_step():
 
 def test_a_test_without_its_working_names_what_it_compares():
     assert not re.search(r"Since \$-?\d+\.\d+ \\(?:neq|geq)", tex(problem_file("dogleg-sr1")))
+
+
+def test_steps_that_are_passed_over_say_which_were_rejected():
+    assert "In iterations 7, 8 and 10 the step is rejected." in tex(problem_file("dogleg-sr1"))

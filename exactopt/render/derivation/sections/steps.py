@@ -29,10 +29,10 @@ from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import capitalised
 from exactopt.render.paper.blocks import Heading, TypesetChain
 from exactopt.render.runs.conditions import listed
-from exactopt.terms.tree import Array, Symbol, integer, symbols
+from exactopt.terms.tree import Symbol, Term, children, integer, symbols
 
 _SHORT_RUN, _FIRST_STEPS = 5, 3
-_FEW_TRIALS, _MOST_EARLIER = 2, 12
+_FEW_TRIALS, _MOST_EARLIER, _MOST_REJECTED = 2, 12, 8
 
 
 def worked_steps(run: Run, options: Options) -> list[int]:
@@ -64,6 +64,11 @@ def _pass_over(sheet: Sheet, steps: range) -> None:
     run, is_one = sheet.run, len(steps) == 1
     sheet.add(Heading(f"Iteration {steps[0]:,}" if is_one else f"Iterations {steps[0]:,} to {steps[-1]:,}"))
     sheet.say("This one goes the same way." if is_one else "These go the same way.")
+    rejected = [f"{k:,}" for k in steps if run.facts(k).get("accepted") is False]
+    if 0 < len(rejected) <= _MOST_REJECTED:
+        sheet.say(f"In iteration{'s' * (len(rejected) > 1)} ", *listed(rejected), " the step is rejected.")
+    elif rejected:
+        sheet.say(f"In {len(rejected):,} of them the step is rejected.")
     later = set(map(rule_of, needed_events(run, steps.stop)))
     events = (event for k in surveyed(steps) for event in needed_events(run, k) if rule_of(event) not in later)
     write_rules(sheet, "New here:", events)
@@ -122,9 +127,11 @@ def _write_event(sheet: Sheet, frame: Frame, event: Event) -> None:
         write_comparison(sheet, frame, event, is_stated=state_rule(sheet, event))
 
 
-def _in_coordinates(sheet: Sheet, formula: Formula) -> Array | None:
+def _in_coordinates(sheet: Sheet, formula: Formula) -> Term | None:
     residuals = residuals_of(sheet.problem.objective)
-    return residual_arrays(residuals).get(formula.target.name) if residuals and sheet.working.formula else None
+    if not (residuals and sheet.working.formula and (array := residual_arrays(residuals).get(formula.target.name))):
+        return None
+    return entries[0] if len(entries := children(array)) == 1 else array
 
 
 def _write_let(sheet: Sheet, frame: Frame, event: Let) -> None:
