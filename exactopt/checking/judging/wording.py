@@ -88,6 +88,8 @@ def _with_expected(finding: Finding, judgement: Judgement, comparison: Compariso
     is_subject = bool(trial.objections) and comparison.calculation.source is trial.chain.sides[0]
     if (trial.true is None or is_subject) and comparison.true and judgement.is_certain:
         true = as_column(comparison.true.values[0])
+    if finding.verdict == "rounded" and not within(own, true, _ROUNDING):
+        return finding  # that value belongs to another meaning of its name
     finding = replace(finding, expected=exact_text(true))
     decimals = decimals_in(trial.side.term) if trial.side.term else []
     if decimals and any(mark in finding.expected for mark in ("/", "^", "sqrt")):

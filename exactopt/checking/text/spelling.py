@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from exactopt.arithmetic.lengths import is_short
 from exactopt.arithmetic.matrices import Value
-from exactopt.arithmetic.operations import entries, is_exact, map_entries
+from exactopt.arithmetic.operations import map_entries
 from exactopt.arithmetic.scalars import to_ball
 from exactopt.checking.text.letters import derivative_of
 from exactopt.terms.text import pretty_symbol, term_text, value_text
@@ -36,13 +37,9 @@ def _prettily(node: Term) -> Term | None:
     return pretty(node) if isinstance(node, Symbol) else None
 
 
-def _is_short(value: Value) -> bool:
-    return is_exact(value) and all(len(value_text(entry)) <= _LONGEST_EXACT for entry in entries(value))
-
-
 def exact_text(value: Value) -> str:
     """The exact value where it is short enough to read, or else a decimal after ≈."""
-    return value_text(value) if _is_short(value) else f"≈ {decimal_text(value, _SHOWN_DIGITS)}"
+    return value_text(value) if is_short(value, _LONGEST_EXACT) else f"≈ {decimal_text(value, _SHOWN_DIGITS)}"
 
 
 def decimal_text(value: Value, digits: int) -> str:
@@ -51,7 +48,7 @@ def decimal_text(value: Value, digits: int) -> str:
 
 def shown(value: Value) -> Term:
     """The value as a step of a witness: exact if that is short, or else with a decimal point."""
-    return value_term(value if _is_short(value) else map_entries(to_ball, value), _SHOWN_DIGITS)
+    return value_term(value if is_short(value, _LONGEST_EXACT) else map_entries(to_ball, value), _SHOWN_DIGITS)
 
 
 def polynomial_term(coefficients: Sequence[fmpq], variable: Symbol) -> Term:

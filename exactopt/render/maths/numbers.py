@@ -7,17 +7,14 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
+from exactopt.arithmetic.lengths import is_short
 from exactopt.arithmetic.matrices import Matrix, Value
-from exactopt.arithmetic.operations import bits, entries, is_exact, map_entries
+from exactopt.arithmetic.operations import entries, is_exact, map_entries
 from exactopt.arithmetic.radicals import Radical
 from exactopt.arithmetic.scalars import ClosedForm, Scalar, has_parameters, to_decimal
 from exactopt.terms.tree import Array, Negation, Number, Product, Quotient, Sum, Term, integer
 from exactopt.terms.values import decimal_term, value_term
 
-# The `length` of the longest number worth printing where it has a line to itself.
-READABLE = 22
-_HUGE_BITS = 400
-_SHORTEST_CLOSED, _CLOSED_BITS_A_DIGIT = 4, 12
 _LONGEST_EXACT_DECIMAL, _MOST_PLACES = 7, 30
 _SMALL_NUMERATOR = 32
 _SURE_DIGITS = 20
@@ -83,24 +80,6 @@ def _formulas(value: Matrix) -> Term:
 
 def _array(value: Matrix, entry_term: Callable[[Scalar], Term]) -> Array:
     return Array(tuple(tuple(map(entry_term, row)) for row in value.rows()))
-
-
-def length(value: Value) -> int:
-    """The digits of a fraction's longer half. A radical counts for more with each term, and a formula by its size."""
-    if isinstance(value, Matrix):
-        return max(map(length, value.entries()))
-    if isinstance(value, ClosedForm):
-        return max(_SHORTEST_CLOSED, bits(value) // _CLOSED_BITS_A_DIGIT)
-    if isinstance(value, Radical):
-        radicands = (sum(len(str(prime)) for prime, _ in monomial) for monomial in value.terms)
-        longest, count = max(*map(length, value.terms.values()), *radicands), len(value.terms)
-        return longest * max(1, count - 1) + count
-    return len(str(max(abs(value.p), value.q))) if value.height_bits() < _HUGE_BITS else value.height_bits() // 3
-
-
-def is_short(value: Value, longest: int | None = READABLE) -> bool:
-    """Whether to show a value exactly. Each place says how much room it has; None is no limit."""
-    return is_exact(value) and (longest is None or length(value) <= longest)
 
 
 def _scalar(value: Scalar, style: Style) -> Written:

@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from exactopt.algebra.shapes import MATRIX
+from exactopt.arithmetic.lengths import is_short
 from exactopt.arithmetic.matrices import Matrix, Value, vector
 from exactopt.arithmetic.operations import entries, is_exact, map_entries, norm, rows
 from exactopt.arithmetic.scalars import precision, to_ball
@@ -17,7 +18,7 @@ from exactopt.methods.line_searches.trials import Trial, trials_of
 from exactopt.methods.registry import SHAPES
 from exactopt.methods.run import LARGEST_LISTED_MATRIX, Run
 from exactopt.problems.notation import Notation
-from exactopt.render.maths.numbers import is_short, is_symbolic
+from exactopt.render.maths.numbers import is_symbolic
 from exactopt.render.runs.arrays import ArrayText
 from exactopt.render.terminal import counted
 from exactopt.terms.text import pretty_symbol, term_text, value_text

@@ -6,8 +6,9 @@ from typing import Any
 
 from flint import fmpq
 
+from exactopt.arithmetic.lengths import is_short
 from exactopt.arithmetic.scalars import Scalar, has_parameters
-from exactopt.render.maths.numbers import Style, is_short, written
+from exactopt.render.maths.numbers import Style, written
 from exactopt.render.paper.blocks import Link, TypesetChain
 from exactopt.render.runs.json import relation_json, scalar_json
 from exactopt.terms.text import term_text

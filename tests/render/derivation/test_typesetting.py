@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 import exactopt
+from exactopt.arithmetic.lengths import is_short
 from exactopt.errors import Undefined
 from exactopt.library import problem_file
 from exactopt.problems.readers import read_value
 from exactopt.render.maths.latex import term_latex
 from exactopt.render.maths.mathml import term_mathml
-from exactopt.render.maths.numbers import Style, is_short, written
+from exactopt.render.maths.numbers import Style, written
 from exactopt.render.paper.blocks import Display, Heading, Paper, Table, equation, paragraph
 from exactopt.render.paper.formats import paper_text
 from exactopt.terms.evaluation import evaluate

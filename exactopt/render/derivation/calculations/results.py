@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from exactopt.arithmetic.lengths import length
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import entries, is_exact, shape, transpose
 from exactopt.arithmetic.radicals import Radical
 from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND
-from exactopt.render.maths.numbers import Style, Written, is_known, is_symbolic, length, written
+from exactopt.render.maths.numbers import Style, Written, is_known, is_symbolic, written
 from exactopt.terms.tree import Array, Number, Product, Quotient, Symbol, Term, Transpose, walk
 
 _TALLEST = 20

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from exactopt.arithmetic.lengths import is_short
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import entries
 from exactopt.methods.formulas import K
@@ -12,7 +13,7 @@ from exactopt.render.derivation.calculations.naming import quantity
 from exactopt.render.derivation.calculations.results import in_decimals
 from exactopt.render.derivation.calculations.substitution import LARGEST_OPERAND
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.maths.numbers import Style, is_known, is_short, is_symbolic, written
+from exactopt.render.maths.numbers import Style, is_known, is_symbolic, written
 from exactopt.render.paper.blocks import Heading, Table, Text
 from exactopt.render.paper.lines import table_width
 from exactopt.terms.tree import Array, Function, Number, Quotient, Symbol, Term, walk
