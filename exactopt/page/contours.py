@@ -1,6 +1,7 @@
 """The contour plot as plain SVG. Matplotlib has no wheel for the browser; NumPy and its contouring library have."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import contourpy
@@ -8,14 +9,18 @@ import numpy as np
 
 from exactopt.errors import InputError
 from exactopt.methods.run import Run
+from exactopt.render.derivation.calculations.naming import Naming
 from exactopt.render.html_page import html_text
 from exactopt.render.plots.heights import Grid, heights, levels
 from exactopt.render.plots.scene import BLUE, floats
 from exactopt.terms.text import pretty_symbol
+from exactopt.terms.tree import Symbol, integer
 
 _SIDE, _LEFT, _TOP, _BOTTOM = 400, 64, 12, 44
 _POINTS, _MARGIN, _FARTHEST = 160, 1.5, 1e100
 _MOST_DOTS = 60
+# A label stands this far from its dot, and is left out if it would come nearer than this to an earlier one.
+_MOST_LABELS, _LABEL_OFFSET, _LABEL_ROOM = 10, 18, 30
 CAPTION = "The objective and the path of the iterates, which starts at the open circle."
 
 
@@ -26,9 +31,10 @@ def contour_svg(run: Run) -> bytes:
         raise InputError("a plot needs one or two variables, and numbers in place of any parameters")
     names = [pretty_symbol(variable) for variable in objective.variables]
     with np.errstate(all="ignore"):
-        path = np.array([floats(x) for k in range(run.steps + 1) if (x := run.value("x", k)) is not None])
-        path = path[np.abs(path).max(axis=1) < _FARTHEST]
-        if not len(path):
+        points = {k: floats(x) for k in range(run.steps + 1) if (x := run.value("x", k)) is not None}
+        points = {k: point for k, point in points.items() if np.abs(point).max() < _FARTHEST}
+        path = np.array(list(points.values()))
+        if not points:
             raise InputError("the start is too far out to draw")
         window = _window(path)
         grid = np.meshgrid(*(np.linspace(low, high, _POINTS) for low, high in window))
@@ -43,7 +49,12 @@ def contour_svg(run: Run) -> bytes:
         else:
             tracer = contourpy.contour_generator(grid[0], grid[1], z)
             curves = [np.asarray(line) for level in levels(z) for line in tracer.lines(level)]
-        return _drawing(window, names, curves, path).encode()
+        labels = [_iterate_name(run, k) for k in list(points)[:_MOST_LABELS]]
+        return _drawing(window, names, curves, path, labels).encode()
+
+
+def _iterate_name(run: Run, k: int) -> str:
+    return pretty_symbol(replace(Naming(run.problem).symbol(Symbol("x", integer(k))), bold=False))
 
 
 def _window(path: Grid) -> Grid:
@@ -54,7 +65,7 @@ def _window(path: Grid) -> Grid:
     return np.column_stack([centre - reach, centre + reach])
 
 
-def _drawing(window: Grid, names: list[str], curves: list[Grid], path: Grid) -> str:
+def _drawing(window: Grid, names: list[str], curves: list[Grid], path: Grid, labels: list[str]) -> str:
     def placed(points: Grid) -> Grid:
         shares = (points - window[:, 0]) / np.ptp(window, axis=1)
         return np.column_stack([shares[:, 0], 1 - shares[:, 1]]) * _SIDE
@@ -71,6 +82,10 @@ def _drawing(window: Grid, names: list[str], curves: list[Grid], path: Grid) -> 
         *(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4" fill="{BLUE}"/>' for x, y in dots[1:]),
         *(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5" fill="white" stroke="black"/>' for x, y in dots[:1]),
         f'</svg><rect width="{_SIDE}" height="{_SIDE}" fill="none" stroke="black"/>',
+        # Bold, as in the text, since the axes may be called x₁ and x₂ too.
+        '<g font-size="17" font-weight="bold" stroke="white" stroke-width="4" paint-order="stroke">',
+        *_labelled(placed(path), labels),
+        "</g>",
         *(
             _text(at, _SIDE + 18, label) + f'<path d="M{at} {_SIDE}v4" stroke="black"/>'
             for at, label in _ticks(window[0])
@@ -84,6 +99,20 @@ def _drawing(window: Grid, names: list[str], curves: list[Grid], path: Grid) -> 
         "</svg>",
     ]
     return "\n".join(parts)
+
+
+def _labelled(path: Grid, labels: list[str]) -> Iterator[str]:
+    """Each label stands on the side of its dot that the path leaves free."""
+    taken: list[Grid] = []
+    for k, label in enumerate(labels):
+        arms = [path[k] - other for other in path[max(k - 1, 0) : k + 2]]
+        away = sum((arm / length for arm in arms if (length := np.hypot(*arm)) > 0), np.zeros(2))
+        if np.hypot(*away) < 0.1:  # the path runs straight through, or is one point
+            away = np.array([arms[0][1], -arms[0][0]]) if arms[0].any() else np.array([1, -1])
+        spot = path[k] + away / np.hypot(*away) * _LABEL_OFFSET
+        if np.isfinite(spot).all() and all(np.hypot(*(spot - other)) > _LABEL_ROOM for other in taken):
+            taken.append(spot)
+            yield _text(round(spot[0]), round(spot[1]) + 5, label)
 
 
 def _strokes(points: Grid) -> str:

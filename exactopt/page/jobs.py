@@ -1,4 +1,4 @@
-"""What the page may ask for. `web/src/protocol.ts` has the same requests and replies as types."""
+"""What the page may ask for. `web/src/protocol.d.ts` has the same requests and replies as types."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -15,11 +15,12 @@ from exactopt.files import STANDARD_INPUT
 from exactopt.page.documents import marked_html, text_as_read
 from exactopt.page.marks import overview
 from exactopt.problems.keys import KEYS
-from exactopt.problems.settings import Settings, gather
+from exactopt.problems.settings import Settings
 from exactopt.reading.formats import document_from, packed_format
 from exactopt.render.terminal import printable
 
 if TYPE_CHECKING:
+    from exactopt.methods.run import Run
     from exactopt.render.paper.blocks import Paper
 
 Reply = dict[str, Any]
@@ -40,7 +41,11 @@ class Request:
 
     @property
     def settings(self) -> Settings:
-        return gather(None, {key: value for key, value in self.problem.items() if value.strip()})
+        if not self.problem:  # the first verdict need not wait for the form's imports
+            return {}
+        from exactopt.page.form import settings_from
+
+        return settings_from(self.problem)
 
 
 def answer(request: str, data: bytes = b"") -> Reply:
@@ -91,23 +96,28 @@ def _marked(request: Request) -> Reply:
 
 
 def _paper(request: Request) -> Reply:
+    from exactopt.page.form import defaults_taken
     from exactopt.page.worksheet import Worksheet
 
     worksheet = Worksheet(request.settings)
     results, progress = worksheet.judged(request.answers, hints_only=request.hints)
     styled = {key: _styled(html) for key, html in results.items()}
-    return {"html": _styled(worksheet.html()), "overview": progress, "results": styled}
+    defaults = defaults_taken(worksheet.run.problem, request.settings)
+    return {"html": _styled(worksheet.html()), "overview": progress, "results": styled, "defaults": defaults}
 
 
-def _derivation(request: Request, *, plot: bool) -> "Paper":
+def _run(request: Request) -> "Run":
     from exactopt.methods.run import run_problem
     from exactopt.problems.problem import problem_to_run
+
+    return run_problem(problem_to_run(request.settings))
+
+
+def _derivation(run: "Run", settings: Settings, *, plot: bool) -> "Paper":
     from exactopt.render.derivation import derivation
     from exactopt.render.derivation.options import Options
-    from exactopt.render.paper.blocks import Block, Figure, Heading, paragraph
+    from exactopt.render.paper.blocks import Block, Figure, paragraph
 
-    settings = request.settings
-    run = run_problem(problem_to_run(settings))
     paper = derivation(run, settings, Options())
     if not plot:
         return paper
@@ -118,20 +128,23 @@ def _derivation(request: Request, *, plot: bool) -> "Paper":
         figure: Block = Figure("contour", lambda _: picture, CAPTION)
     except InputError as error:
         figure = paragraph(f"There is no figure: {error}.")
-    return replace(paper, blocks=(*paper.blocks, Heading("Figure"), figure))
+    return replace(paper, blocks=(figure, *paper.blocks))
 
 
 def _solution(request: Request) -> Reply:
+    from exactopt.page.form import defaults_taken
     from exactopt.render.paper.html import paper_body
 
-    return {"html": _styled(paper_body(_derivation(request, plot=request.plot), level=3))}
+    run, settings = _run(request), request.settings
+    html = paper_body(_derivation(run, settings, plot=request.plot), level=3)
+    return {"html": _styled(html), "defaults": defaults_taken(run.problem, settings)}
 
 
 def _handout(request: Request) -> Reply:
     """LaTeX cannot include an SVG file, so only HTML has the plot."""
     from exactopt.render.paper.formats import paper_text
 
-    paper = _derivation(request, plot=request.plot and request.format == "html")
+    paper = _derivation(_run(request), request.settings, plot=request.plot and request.format == "html")
     return {"name": f"solution.{request.format}", "data": paper_text(paper, request.format).encode(errors="replace")}
 
 

@@ -12,6 +12,10 @@ from exactopt.render.html_page import html_text
 from exactopt.render.terminal import counted
 
 _WORDS = {"correct": "right", "carried": "from earlier slip", "unchecked": "not checked"}
+_UNMARKED = (
+    '<p class="unmarked"><b>Only marked values were checked.</b> '
+    "Anything with no mark was taken as given or not recognised, and may be wrong.</p>"
+)
 
 
 def verdict_words(kind: str) -> str:
@@ -19,12 +23,13 @@ def verdict_words(kind: str) -> str:
 
 
 def mark(finding: Finding, note_id: str, body: str, spoken: str) -> str:
-    """`body` is HTML, and `spoken` is the same value in text."""
+    """`body` is HTML, and `spoken` is the same value in text. Within a button, MathML would read ¼ as "1 4"."""
     kind = kind_of(finding)
-    name = html_text(f"{' = '.join(filter(None, [finding.name, spoken]))}: {verdict_words(kind)}")
+    name = f"{' = '.join(filter(None, [finding.name, spoken]))}: {verdict_words(kind)}"
     return (
-        f'<button type="button" class="mark {kind}" data-verdict="{finding.verdict}" aria-label="{name}" '
-        f'aria-expanded="false" aria-controls="{note_id}">{body}{_sign(kind)}</button>'
+        f'<button type="button" class="mark {kind}" data-verdict="{finding.verdict}" aria-expanded="false" '
+        f'aria-controls="{note_id}"><span aria-hidden="true">{body}</span>'
+        f'<span class="unseen">{html_text(name)}</span>{_sign(kind)}</button>'
     )
 
 
@@ -60,20 +65,16 @@ def tally(findings: Iterable[Finding]) -> str:
     return f'<ul class="tally">{"".join(items)}</ul>'
 
 
-def meter(done: int, total: int, text: str) -> str:
-    return f'<p class="coverage"><progress aria-hidden="true" max="{total}" value="{done}"></progress> {text}</p>'
-
-
 def overview(report: FileReport) -> str:
     calculations, checked = report.coverage
     if wrong := report.counts["wrong"]:
         verdict = f"{counted(wrong, 'slip')} found"
     elif checked:
-        verdict = "No slip found" + " in what was checked" * (checked < calculations)
+        verdict = "No slip in what was checked"
     else:
         verdict = "Nothing could be checked" if calculations else "Nothing to check yet"
-    coverage = meter(checked, calculations, coverage_text(report.coverage)) if calculations else ""
-    return f'<p class="verdict">{verdict}</p>{coverage}{tally(report.findings)}'
+    coverage = f'<p class="coverage">{coverage_text(report.coverage)}</p>' if calculations else ""
+    return f'<p class="verdict">{verdict}</p>{coverage}{tally(report.findings)}{_UNMARKED * bool(checked)}'
 
 
 def _sign(kind: str) -> str:

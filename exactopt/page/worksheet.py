@@ -10,13 +10,17 @@ from exactopt.arithmetic.operations import shape
 from exactopt.arithmetic.scalars import precision
 from exactopt.checking.documents import check_document
 from exactopt.checking.findings import Citation, Finding
+from exactopt.errors import InputError
+from exactopt.methods.directions.updates import MATRIX
 from exactopt.methods.driver import describe_method
 from exactopt.methods.events import Let
-from exactopt.methods.registry import METHODS
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.methods.run import Run, run_problem
 from exactopt.page.form import conditions
-from exactopt.page.marks import mark, meter, note, tally, verdict_words
-from exactopt.problems.problem import problem_to_run
+from exactopt.page.labels import choice_words, label_of
+from exactopt.page.marks import mark, note, tally, verdict_words
+from exactopt.problems.keys import KEYS
+from exactopt.problems.problem import Problem, problem_to_run
 from exactopt.problems.settings import Settings, gather
 from exactopt.reading import parse_document
 from exactopt.reading.document import Prose, Statement
@@ -27,7 +31,7 @@ from exactopt.render.derivation.options import Options
 from exactopt.render.derivation.sections.opening import datum, is_given_at_start
 from exactopt.render.derivation.settings import prefers_decimals
 from exactopt.render.derivation.sheet import Sheet
-from exactopt.render.derivation.wording import capitalised
+from exactopt.render.derivation.wording import ROLES, capitalised
 from exactopt.render.findings.marked_document import gravest
 from exactopt.render.findings.notes import kind_of
 from exactopt.render.html_page import html_text
@@ -40,6 +44,7 @@ from exactopt.terms.tree import Call, Symbol, Term, symbols
 MOST_STEPS = 20
 _ANSWERS = "answers.txt"
 _LONGEST_PATTERN = 4
+_NOT_ONE_VALUE = "this is not one value"
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ class Worksheet:
     def html(self) -> str:
         numbered = enumerate(self.boxes)
         steps = (
-            f"<fieldset><legend>Step {step + 1}</legend>{''.join(_row(*each) for each in boxes)}</fieldset>"
+            f"<fieldset><legend>Iteration {step}</legend>{''.join(_row(*each) for each in boxes)}</fieldset>"
             for step, boxes in groupby(numbered, lambda each: each[1].step)
         )
         ending = ""
@@ -100,14 +105,25 @@ class Worksheet:
             given = [event for event in run.events(0) if isinstance(event, Let) and is_given_at_start(event, 0)]
             sheet.say("Minimise ", objective, ", given")
             sheet.show([*data, *(datum(sheet, quantity(event.formula.slot[0], 0), event.value) for event in given)])
+            if has(problem.method, Feature.UPDATES):
+                form = problem["form"]
+                other = f"If your course approximates {next(ROLES[each] for each in ROLES if each != form)}"
+                advice = f"{other}, change “{label_of('form')}” in the problem."
+                sheet.say(named(Symbol(MATRIX[form])), f" approximates {ROLES[form]}. {advice}")
             if constants := _constants(self.settings):
-                sheet.say(f"Use {constants}.")
+                sheet.say(constants)
         title = problem.title or capitalised(describe_method(problem))
         return paper_body(Paper(title, tuple(sheet.finished())), level=3)
 
     def judged(self, answers: Mapping[str, str], *, hints_only: bool) -> tuple[dict[str, str], str]:
         """The HTML to put beside each box that is filled, by its key, and an overview of them all."""
-        filled = {box.key: _line(box, answers[box.key]) for box in self.boxes if answers.get(box.key, "").strip()}
+        filled, unread = {}, {}
+        for box in self.boxes:
+            if answer := answers.get(box.key, "").strip():
+                try:
+                    filled[box.key] = _line(box, answer)
+                except InputError as error:
+                    unread[box.key] = _unread(box, str(error))
         # Box n is line 2n + 1: a blank line keeps one answer from running on into the next.
         text = "\n\n".join(filled.get(box.key, "") for box in self.boxes)
         report = check_document(parse_document(text, _ANSWERS), self.settings)
@@ -115,15 +131,22 @@ class Worksheet:
         by_line = groupby(sorted(findings, key=attrgetter("place.line")), attrgetter("place.line"))
         verdicts = {self.boxes[line // 2].key: _deciding(list(found)) for line, found in by_line}
         results = {box.key: _result(box, verdicts.get(box.key)) for box in self.boxes if box.key in filled}
-        done = sum(finding.verdict != "unchecked" for finding in verdicts.values())
-        progress = meter(done, len(self.boxes), f"{done} of {len(self.boxes)} boxes checked")
-        return results, tally(verdicts.values()) + progress
+        done, total = sum(finding.verdict != "unchecked" for finding in verdicts.values()), len(self.boxes)
+        progress = (
+            f'<p class="coverage"><progress aria-hidden="true" max="{total}" value="{done}"></progress> '
+            f"{done} of {total} boxes checked{f', {len(unread)} not read' * bool(unread)}</p>"
+        )
+        return results | unread, tally(verdicts.values()) + progress
 
 
 def _constants(settings: Settings) -> str:
     """What the method and its line search were given, as it was typed."""
-    keys = [key for key in settings if "method" in conditions(key) and key != "line_search"]
-    return "; ".join(f"{key} = {settings[key].raw}" for key in keys)
+    typed = {key: settings[key].raw for key in settings if "method" in conditions(key)}
+    return " ".join(
+        f"{label_of(key)}: {choice_words(key, text) if KEYS[key].choices else text}."
+        for key, text in typed.items()
+        if key not in ("line_search", "form")
+    )
 
 
 def _boxes(run: Run) -> Iterator[Box]:
@@ -135,7 +158,15 @@ def _boxes(run: Run) -> Iterator[Box]:
             name, shift = event.formula.slot
             if name in listed and shift is not None and (key := f"{name}_{step + shift}") not in seen:
                 seen.add(key)
-                yield Box(key, named(quantity(name, step + shift)), event.formula.about, step, shape(event.value))
+                about = event.formula.about + _role(run.problem, name)
+                yield Box(key, named(quantity(name, step + shift)), about, step, shape(event.value))
+
+
+def _role(problem: Problem, name: str) -> str:
+    """Books differ on which of the two matrices they call H."""
+    if not has(problem.method, Feature.UPDATES):
+        return ""
+    return f", which approximates {ROLES[problem['form']]}" * (name == MATRIX[problem["form"]])
 
 
 def _row(number: int, box: Box) -> str:
@@ -150,14 +181,16 @@ def _row(number: int, box: Box) -> str:
 
 
 def _line(box: Box, answer: str) -> str:
-    """The answer as a line of typed answers, or nothing unless it reads as one value, with or without working."""
+    """The answer as a line of typed answers. Raises InputError unless it is one value, with or without working."""
     value = " ".join(answer.split())
     is_bare_list = box.shape != (1, 1) and not re.search(r"[\[(\\=]", value)
     line = f"{term_text(box.symbol)} = {f'[{value}]' if is_bare_list else value}"
     match [item for item in parse_document(line, _ANSWERS).items if not isinstance(item, Prose) or item.text]:
-        case [Statement(sides)] if all(side.term is not None for side in sides[1:]):
+        case [Statement(sides)]:
+            if side := next((side for side in sides[1:] if side.term is None), None):
+                raise InputError(side.unread or _NOT_ONE_VALUE)
             return line
-    return ""
+    raise InputError(_NOT_ONE_VALUE)
 
 
 def _deciding(findings: list[Finding]) -> Finding:
@@ -167,11 +200,18 @@ def _deciding(findings: list[Finding]) -> Finding:
 
 def _result(box: Box, finding: Finding | None) -> str:
     if finding is None:
-        return f'<p class="unread">Not read. Type it as {box.pattern}, with entries such as -3/4, 0.75 or sqrt(2).</p>'
+        return _unread(box, _NOT_ONE_VALUE)
     note_id, premises = f"note-{box.key}", finding.because.premises if finding.because else ()
     cites = [premise.place.line // 2 for premise in premises if premise.place]
     words = verdict_words(kind_of(finding)).capitalize()
     return mark(finding, note_id, words, finding.written) + note(finding, note_id, "", _source, cites)
+
+
+def _unread(box: Box, cause: str) -> str:
+    return (
+        f'<div class="note unread"><p><b>Not read:</b> {html_text(cause)}.</p>'
+        f"<p>Type it as {box.pattern}, with entries such as -3/4, 0.75 or sqrt(2).</p></div>"
+    )
 
 
 def _source(premise: Citation) -> str:

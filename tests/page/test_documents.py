@@ -11,7 +11,8 @@ def test_each_finding_has_a_mark_that_opens_its_own_note(ask, parsed):
     page = parsed(reply["html"])
     assert page.values("data-verdict") == [*5 * ["correct"], "wrong", "carried"]
     assert page.values("aria-controls") == page.values("id")
-    assert "β₀ = 4: wrong" in page.values("aria-label")
+    assert "β₀ = 4: wrong" in page.text
+    assert page.values("aria-label") == []
     assert "7 of 7 calculations checked" in reply["overview"]
 
 
@@ -66,3 +67,23 @@ def test_an_error_names_the_field_or_the_file(ask, bowl):
         "error": "has 3 entries, but A's size needs 2",
     }
     assert ask("check", "GIF89a", name="folder/scan.gif")["error"].startswith("scan.gif: a photo")
+
+
+@pytest.mark.parametrize("text", ["1 + 1 = 2\nthe minimum is 3", "1 + 1 = 3"])
+def test_the_overview_says_that_unmarked_values_were_not_checked(ask, parsed, text):
+    overview = parsed(ask("check", text)["overview"])
+    assert "Only marked values were checked" in overview.text
+    assert "progress" not in overview.values("tag")
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("so a = 1, b = 2", "soa=1,b=2"),
+        ("a = 1; b = 2, hence c = 3\nd = 4", "a=1,b=2,hencec=3d=4"),
+        ("Take $a = 1 \\quad b = 2$, $c = 3$ and $d = 4$", "Takea=1,b=2,c=3andd=4"),
+        ("So $a = 1 \\implies b = 2$", "Soa=1⟹b=2"),
+    ],
+)
+def test_neighbouring_statements_are_parted_by_one_comma(ask, parsed, text, shown):
+    assert "".join(parsed(ask("check", text)["html"]).text.split()) == shown

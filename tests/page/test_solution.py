@@ -51,3 +51,20 @@ def test_three_variables_get_the_solution_and_a_reason_for_no_plot(ask):
     html = ask("solution", problem={"f": "x^2 + y^2 + z^2", "x0": "1", "method": "cg"}, plot=True)["html"]
     assert "<math" in html
     assert "one or two variables" in html
+
+
+@pytest.mark.parametrize(("notation", "names"), [("standard", "x₀ x₁ x₂"), ("chong-zak", "x⁽⁰⁾ x⁽¹⁾ x⁽²⁾")])
+def test_the_plot_comes_first_and_names_each_iterate_beside_its_dot(ask, bowl, notation, names):
+    reply = ask("solution", problem=bowl | {"notation": notation}, plot=True)
+    assert reply["html"].index("<figure>") < reply["html"].index("<h4>")
+    labels, (*later, start) = picture(reply).findall(f"{SVG}g/{SVG}text"), picture(reply).iter(f"{SVG}circle")
+    assert [label.text for label in labels] == names.split()
+    for label, dot in zip(labels, [start, *later], strict=True):
+        assert np.hypot(*(float(label.get(axis)) - float(dot.get(f"c{axis}")) for axis in "xy")) < 25
+
+
+def test_a_header_of_maths_alone_has_text_too(ask, parsed, bowl):
+    headers = re.findall("<th .*?</th>", ask("solution", problem=bowl)["html"])
+    texts = [parsed(re.sub("<math.*?</math>", "", header)).text for header in headers]
+    assert texts[:2] == ["k", "x_k"]
+    assert all(texts)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from exactopt.methods.registry import METHODS, Feature
@@ -51,7 +53,38 @@ def test_a_beta_is_judged_by_its_label_and_not_by_another_books_count(verdicts):
 
 
 def test_the_statement_gives_the_constants(ask, bowl):
-    assert "Use alphas = 0.1." in ask("paper", problem=bowl | {"method": "steepest", "alphas": "0.1"})["html"]
+    assert "Given step length: 0.1." in ask("paper", problem=bowl | {"method": "steepest", "alphas": "0.1"})["html"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "box", "role"),
+    [
+        ({"method": "bfgs"}, "H_1, the BFGS update", "the inverse of the Hessian"),
+        ({"method": "bfgs", "form": "direct"}, "B_1, the BFGS update", "the Hessian"),
+        ({"method": "dfp", "notation": "coursework"}, "H_1, the DFP update", "the Hessian"),
+    ],
+)
+def test_an_update_says_which_matrix_it_is(ask, parsed, bowl, keys, box, role):
+    page = parsed(ask("paper", problem=bowl | keys)["html"])
+    assert f"{box}, which approximates {role}" in page.values("aria-label")
+    assert f"{box[0]} approximates {role}. If your course" in page.text
+
+
+def test_what_is_not_read_is_counted_and_gives_its_cause(ask, parsed, bowl):
+    reply = ask("paper", problem=bowl, answers={"g_0": "(-1,0"})
+    assert "Not read: expected ')' but found the end." in parsed(reply["results"]["g_0"]).text
+    assert "1 not read" in reply["overview"]
+
+
+def test_a_box_may_repeat_its_name(verdicts):
+    assert verdicts(g_0="g0 = (1, 1)", alpha_0="alpha_0 = 1/4") == {"g_0": "correct", "alpha_0": "wrong"}
+
+
+def test_iterations_are_numbered_as_in_the_solution(ask, bowl):
+    paper, solution = (
+        re.findall(r">(Iteration \d+)<", ask(job, problem=bowl)["html"]) for job in ("paper", "solution")
+    )
+    assert paper == solution == ["Iteration 0", "Iteration 1"]
 
 
 def test_a_long_run_is_cut_short(ask, bowl):

@@ -4,7 +4,7 @@ import { element, part, say, setHtml } from "./dom.js";
 import { against, hintsOnly } from "./exercise.js";
 import { choose, visit } from "./marks.js";
 import { Pane } from "./pane.js";
-import { problem } from "./problem.js";
+import { nameDefaults, problem } from "./problem.js";
 import { recall, remember } from "./storage.js";
 
 const PAUSE = 150;
@@ -25,9 +25,10 @@ export const checkPane = new Pane(
   () => ({
     ...(file ?? { name: draft.name, data: new TextEncoder().encode(draft.text) }),
     problem: against.checked ? problem() : {},
-    hints: hintsOnly.checked,
+    hints: hintsOnly(),
   }),
   (reply) => {
+    nameDefaults();
     setHtml(part("check-overview"), reply?.overview ?? "");
     if (setHtml(marked, reply?.html ?? "")) choose(marked.querySelector(".mark.wrong"));
     if (file) editor.value = reply?.text ?? "";

@@ -1,4 +1,5 @@
 import type { Download, Manifest } from "./protocol.js";
+import { watchScrollers } from "./scrolling.js";
 
 export function element<E extends HTMLElement>(id: string, kind: new () => E): E {
   const found = document.getElementById(id);
@@ -17,6 +18,7 @@ export function setHtml(target: Element, html: string): boolean {
   if (shown.get(target) === html) return false;
   shown.set(target, html);
   target.innerHTML = html;
+  watchScrollers(target);
   return true;
 }
 

@@ -7,21 +7,27 @@ import { recall, remember } from "./storage.js";
 export const VIEWS = ["check", "paper", "solution"] as const;
 export type View = (typeof VIEWS)[number];
 
-export const hintsOnly = element("hints-only", HTMLInputElement);
 export const against = element("against", HTMLInputElement);
-const link = element("link", HTMLInputElement);
+const badge = part("hints-badge");
 
-function fragment(view: View, withProblem: boolean): string {
-  const values = { view, ...(withProblem ? problem() : {}), ...(hintsOnly.checked ? { hints: "only" } : {}) };
+/** Whether this page holds back the answers, as it does after a link that says so. */
+export const hintsOnly = () => !badge.hidden;
+
+function fragment(view: View, withProblem: boolean, hints: boolean): string {
+  const values = { view, ...(withProblem ? problem() : {}), ...(hints ? { hints: "only" } : {}) };
   return new URLSearchParams(values).toString();
 }
 
+export function address(view: View, hints: boolean): string {
+  const url = new URL(location.href);
+  const shown = fragment(view, view !== "check" || against.checked, hints);
+  url.hash = shown === "view=check" ? "" : shown;
+  return url.href;
+}
+
 export function writeAddress(view: View): void {
-  const shown = fragment(view, view !== "check" || against.checked);
-  history.replaceState(null, "", shown === "view=check" ? location.pathname + location.search : `#${shown}`);
-  remember("place", fragment(view, true));
-  link.value = location.href;
-  part("hints-badge").hidden = !hintsOnly.checked;
+  history.replaceState(null, "", address(view, hintsOnly()));
+  remember("place", fragment(view, true, false));
 }
 
 /** Sets the form from the address, or else to the problem last worked on, and returns the view to open. */
@@ -32,24 +38,14 @@ export function readAddress(): View {
   const unknown = setProblem(hasProblem ? keys : last ? Object.fromEntries(new URLSearchParams(last)) : EXAMPLE);
   const lost = hasProblem && unknown.length ? `These parts of the link could not be used: ${unknown.join(", ")}.` : "";
   say(part("link-trouble"), lost);
-  hintsOnly.checked = hints !== undefined;
+  badge.hidden = hints === undefined;
   against.checked = hasProblem && view === "check";
   return VIEWS.find((name) => name === view) ?? (hasProblem ? "paper" : "check");
 }
 
-part("share").addEventListener("click", () => {
-  part("copied").textContent = "";
-  element("sharing", HTMLDialogElement).showModal();
+badge.addEventListener("click", () => {
+  element("hinting", HTMLDialogElement).showModal();
 });
-
-async function copy(): Promise<void> {
-  link.select();
-  try {
-    await navigator.clipboard.writeText(link.value);
-    part("copied").textContent = "Copied.";
-  } catch {
-    part("copied").textContent = "The link is selected: copy it from there.";
-  }
-}
-
-part("copy").addEventListener("click", () => void copy());
+part("hints-off").addEventListener("click", () => {
+  badge.hidden = true;
+});

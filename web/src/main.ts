@@ -5,6 +5,7 @@ import { element, part } from "./dom.js";
 import { against, hintsOnly, readAddress, type View, VIEWS, writeAddress } from "./exercise.js";
 import { paperPane } from "./paper.js";
 import { form } from "./problem.js";
+import { share } from "./sharing.js";
 import { solutionPane } from "./solution.js";
 
 const PAUSE = 350;
@@ -12,7 +13,7 @@ const panes = { check: checkPane, paper: paperPane, solution: solutionPane };
 let view: View = "check";
 
 function show(next: View, delay = 0): void {
-  view = next === "solution" && hintsOnly.checked ? "paper" : next;
+  view = next === "solution" && hintsOnly() ? "paper" : next;
   for (const name of VIEWS) {
     const tab = part(`tab-${name}`);
     tab.ariaSelected = String(name === view);
@@ -21,7 +22,7 @@ function show(next: View, delay = 0): void {
   for (const each of document.querySelectorAll<HTMLElement>("[data-view]")) each.hidden = each.dataset.view !== view;
   part("view").setAttribute("aria-labelledby", `tab-${view}`);
   part("view").className = view;
-  part("tab-solution").hidden = hintsOnly.checked;
+  part("tab-solution").hidden = hintsOnly();
   part("problem").hidden = view === "check" && !against.checked;
   writeAddress(view);
   panes[view].refresh(delay);
@@ -52,13 +53,18 @@ for (const name of VIEWS) {
 form.addEventListener("input", () => {
   show(view, PAUSE);
 });
-for (const option of [against, hintsOnly]) {
-  option.addEventListener("change", () => {
-    show(view);
-  });
-}
 against.addEventListener("change", () => {
   element("problem", HTMLDetailsElement).open = true;
+  show(view);
+});
+part("share").addEventListener("click", () => {
+  share(view);
+});
+part("hinting").addEventListener("close", () => {
+  if (hintsOnly()) return;
+  show(view);
+  // The badge, to which the focus would return, is gone.
+  part(`tab-${view}`).focus();
 });
 addEventListener("hashchange", followAddress);
 

@@ -4,7 +4,7 @@ import { part, setHtml } from "./dom.js";
 import { hintsOnly } from "./exercise.js";
 import { choose } from "./marks.js";
 import { Pane } from "./pane.js";
-import { problem } from "./problem.js";
+import { nameDefaults, problem } from "./problem.js";
 import type { Values } from "./protocol.js";
 import { recall, remember } from "./storage.js";
 
@@ -18,13 +18,14 @@ const sheets = new Map(recall("sheets"));
 /** The problem whose boxes are on show, which lags behind the form. */
 let shownProblem = "";
 
-/** Asking for more steps keeps the answers so far. */
-const identity = () => JSON.stringify({ ...problem(), steps: undefined });
+/** Asking for more steps, or for the other matrix, keeps the answers so far. */
+const identity = () => JSON.stringify({ ...problem(), steps: undefined, form: undefined });
 
 export const paperPane = new Pane(
   "paper",
-  () => ({ problem: problem(), answers: sheets.get(identity()) ?? {}, hints: hintsOnly.checked }),
+  () => ({ problem: problem(), answers: sheets.get(identity()) ?? {}, hints: hintsOnly() }),
   (reply) => {
+    nameDefaults(reply?.defaults);
     setHtml(part("paper-overview"), reply?.overview ?? "");
     if (setHtml(sheet, reply?.html ?? "") || shownProblem !== identity()) {
       shownProblem = identity();
@@ -34,7 +35,7 @@ export const paperPane = new Pane(
       const result = part(`result-${box.name}`);
       const hasChanged = setHtml(result, reply?.results[box.name] ?? "");
       const notable = result.querySelector(".mark:is(.wrong, .query, .unchecked)");
-      box.ariaInvalid = String(notable?.matches(".wrong") === true);
+      box.ariaInvalid = String(result.querySelector(".mark.wrong, .unread") !== null);
       if (hasChanged && notable) choose(notable);
     }
     part("clear-boxes").hidden = !boxes().some((box) => box.value);

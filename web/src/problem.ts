@@ -38,12 +38,22 @@ export function blame(key: string | undefined): string {
   return culprit.labels?.[0]?.textContent ?? culprit.name;
 }
 
+/** Say what a list's default is for the problem in hand, where that is known. */
+export function nameDefaults(names: Values = {}): void {
+  for (const each of controls) {
+    const empty = each.querySelector("option");
+    if (empty) empty.label = names[each.name] ?? empty.text;
+  }
+}
+
 /** A field comes after those that it depends on. */
 function showFields(): void {
   for (const field of form.querySelectorAll<HTMLElement>(".field")) {
     const allowed = conditions(field);
     const values: Values = { ...problem(), objective: objective.value };
-    field.hidden = [...allowed.keys()].some((key) => key in values && !allowed.getAll(key).includes(values[key] ?? ""));
+    const { needs } = field.dataset;
+    const rulesOut = (key: string) => key in values && !allowed.getAll(key).includes(values[key] ?? "");
+    field.hidden = [...allowed.keys()].some(rulesOut) || Boolean(needs && !(needs in values));
   }
 }
 

@@ -18,8 +18,8 @@ export interface Download {
 export interface Replies {
   check: { html: string; overview: string; checked: number; text: string; markable: boolean };
   marked: Download;
-  paper: { html: string; overview: string; results: Values };
-  solution: { html: string };
+  paper: { html: string; overview: string; results: Values; defaults: Values };
+  solution: { html: string; defaults: Values };
   handout: Download;
 }
 

@@ -1,33 +1,27 @@
-// Worked solution: the derivation, and its downloads.
+// Worked solution: the derivation, to print or download.
 
 import { element, part, setHtml } from "./dom.js";
 import { Pane } from "./pane.js";
-import { problem } from "./problem.js";
+import { nameDefaults, problem } from "./problem.js";
 
 const plot = element("plot", HTMLInputElement);
-/** The figure is at the end of a long page, so asking for it leads there. */
-let seeksFigure = false;
 
 export const solutionPane = new Pane(
   "solution",
   () => ({ problem: problem(), plot: plot.checked }),
   (reply) => {
-    const body = part("solution-body");
-    setHtml(body, reply?.html ?? "");
-    if (seeksFigure) void showFigure(body);
-    seeksFigure = false;
+    nameDefaults(reply?.defaults);
+    setHtml(part("solution-body"), reply?.html ?? "");
   },
 );
 
-/** The last block is the figure, or says why there is none. */
-async function showFigure(body: Element): Promise<void> {
-  await body.querySelector("img")?.decode();
-  body.querySelector(".exactopt > :last-child")?.scrollIntoView({ block: "center" });
-}
-
 plot.addEventListener("change", () => {
-  seeksFigure = plot.checked;
+  // The figure comes first, and the toolbar follows the reader down the page.
+  if (plot.checked && part("solution-result").getBoundingClientRect().top < 0) part("solution-result").scrollIntoView();
   solutionPane.refresh();
+});
+part("print").addEventListener("click", () => {
+  print();
 });
 for (const format of ["tex", "html"]) {
   part(`download-${format}`).addEventListener("click", () => void solutionPane.download("handout", format));

@@ -1,5 +1,7 @@
+import io
 from urllib.parse import urlencode
 
+import pypdf
 from driving import settle, verdicts
 from playwright.sync_api import expect
 
@@ -48,6 +50,29 @@ def test_the_form_follows_the_method(page):
     assert "shrink" not in page.url
 
 
+def test_the_matrix_to_update_is_in_view_and_changing_it_keeps_the_answers(page):
+    follow(page, **BOWL | {"method": "bfgs", "x0": "x0 = (0, 0)"})
+    matrix = page.get_by_label("Matrix to update")
+    assert matrix.evaluate("list => list.selectedOptions[0].label") == "Default: inverse Hessian (often H)"
+    page.get_by_label("g_0, ").fill("(1, 1")
+    settle(page)
+    expect(page.get_by_label("g_0, ")).to_have_attribute("aria-invalid", "true")
+    matrix.select_option("direct")
+    settle(page)
+    expect(page.get_by_label("B_1, ")).to_be_visible()
+    expect(page.get_by_label("g_0, ")).to_have_value("(1, 1")
+
+
+def test_settings_with_no_effect_are_left_out(page):
+    follow(page, **BOWL, restart="5")
+    for label in ("Constraints", "Norm for the tolerance", "Grid spacing", "Matrix to update"):
+        expect(page.get_by_label(label)).to_be_hidden()
+    page.get_by_label("Tolerance", exact=True).fill("0.1")
+    expect(page.get_by_label("Norm for the tolerance")).to_be_visible()
+    follow(page, view="check", f="x^2", subject_to="x >= 1")
+    expect(page.get_by_label("Constraints")).to_be_visible()
+
+
 def test_a_bad_field_is_named_and_marked(page):
     follow(page, **BOWL | {"A": "[1 2; 3 4]"})
     expect(page.get_by_role("alert")).to_contain_text("Matrix A: must be symmetric")
@@ -67,6 +92,26 @@ def test_the_solution_has_its_plot_on_request_and_downloads(page):
     page.get_by_label("Contour plot").uncheck()
 
 
+def test_the_solution_prints_alone(page):
+    follow(page, view="solution", **BOWL)
+    page.evaluate("addEventListener('beforeprint', () => window.printed = true)")
+    page.get_by_role("button", name="Print or save as PDF").click()
+    page.wait_for_function("() => window.printed")
+    text = "".join(sheet.extract_text() for sheet in pypdf.PdfReader(io.BytesIO(page.pdf())).pages)
+    assert "Iteration 1" in text
+    assert [words for words in ("Download", "Share", "More settings", "Licences") if words in text] == []
+
+
+def test_just_what_scrolls_takes_the_focus(page):
+    follow(page, view="solution", **BOWL)
+    size, stops = page.viewport_size, page.locator("#solution-body [tabindex]")
+    page.set_viewport_size({"width": 360, "height": 740})
+    expect(page.locator(".wide:has(table)").first).to_have_attribute("tabindex", "0")
+    assert stops.evaluate_all("all => all.every(it => it.scrollWidth > it.clientWidth)")
+    page.set_viewport_size(size)
+    expect(stops).to_have_count(0)
+
+
 def test_a_solution_with_a_parameter_is_the_packages_own(page):
     problem = {"f": "a*x^2 + y^2", "x0": "(1, 1)", "method": "steepest", "steps": "1", "parameters": "a=positive"}
     follow(page, view="solution", **problem)
@@ -80,6 +125,9 @@ def test_a_link_is_an_exercise(page, newcomer):
     page.get_by_role("checkbox", name="Hints only").check()
     link = page.get_by_role("textbox", name="Link").input_value()
     page.get_by_role("button", name="Done").click()
+    expect(page.get_by_role("tab", name="Worked solution")).to_be_visible()
+    expect(page.get_by_role("button", name="Hints only")).to_be_hidden()
+    assert "hints" not in page.url
 
     newcomer.goto(link.replace(page.home, newcomer.home))
     settle(newcomer)
@@ -92,6 +140,16 @@ def test_a_link_is_an_exercise(page, newcomer):
     assert newcomer.evaluate("document.documentElement.scrollWidth") == 360
     newcomer.reload()
     expect(newcomer.get_by_label("d^{(0)}, the direction")).to_have_value("(1, 1)", timeout=60_000)
+
+    newcomer.get_by_role("button", name="Hints only").click()
+    newcomer.get_by_role("button", name="Keep hints only").click()
+    assert "hints=only" in newcomer.url
+    newcomer.get_by_role("button", name="Hints only").click()
+    expect(newcomer.get_by_role("dialog")).to_contain_text("held back")
+    newcomer.get_by_role("button", name="Turn it off").click()
+    expect(newcomer.get_by_role("tab", name="Worked solution")).to_be_visible()
+    expect(newcomer.get_by_text("should be")).to_be_attached()
+    assert "hints" not in newcomer.url
 
 
 def test_a_link_can_set_the_problem_for_bare_answers(page):

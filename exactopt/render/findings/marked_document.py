@@ -60,7 +60,7 @@ class Marker(ABC):
         for finding in report.findings:
             self.unplaced.setdefault(_spot(finding.place), []).append(finding)
         self.assumed = {_spot(assumption.place): assumption for assumption in report.assumptions}
-        self.typed_line = 0
+        self.typed_line, self.ends_in_maths = 0, False
         self.leads: list[str] = []
         self.spans: list[str] = []
         self.notes: list[str] = []
@@ -85,13 +85,13 @@ class Marker(ABC):
             match item:
                 case Prose(text, place, opens):
                     yield from self._paragraph() if opens or self._leaves_typed_line(place) else ()
-                    self._add(self.cited([place], html_text(text.strip())), joined=text.strip()[:1] in ".,;:)?!")
+                    self._add_words(text.strip(), place)
                 case Statement(sides, typed=True):
                     yield from self._paragraph() if self._leaves_typed_line(sides[0].place) else ()
                     self.typed_line = sides[-1].place.end_line
-                    self._add(self._statement(item) + "&ensp;")
+                    self._add_maths(item)
                 case Statement(display=False):
-                    self._add(self._statement(item))
+                    self._add_maths(item)
                 case _:
                     yield from self._paragraph()
                     block = self._block(item)
@@ -100,8 +100,15 @@ class Marker(ABC):
         self.notes += (self.loose(finding) for findings in self.unplaced.values() for finding in findings)
         yield from self._paragraph()
 
-    def _add(self, span: str, *, joined: bool = False) -> None:
-        self.spans.append(span if joined else f" {span}")
+    def _add_words(self, words: str, place: Place) -> None:
+        self.spans.append(" " * (words[:1] not in ".,;:)?!") + self.cited([place], html_text(words)))
+        self.ends_in_maths &= not words
+
+    def _add_maths(self, statement: Statement) -> None:
+        """Reading drops the punctuation between two statements, and without any they would run into one."""
+        gap = ",&ensp;" if self.ends_in_maths and not statement.implied else " "
+        self.spans.append(gap + self._statement(statement))
+        self.ends_in_maths = True
 
     def _leaves_typed_line(self, place: Place) -> bool:
         """In typed answers, a line is a paragraph."""
@@ -110,7 +117,7 @@ class Marker(ABC):
     def _paragraph(self, block: str = "") -> Iterator[str]:
         words = "".join(self.spans).strip()
         yield from filter(None, [*self.leads, words and f"<p>{words}</p>", block, *self.notes])
-        self.leads, self.spans, self.notes, self.typed_line = [], [], [], 0
+        self.leads, self.spans, self.notes, self.typed_line, self.ends_in_maths = [], [], [], 0, False
 
     def _block(self, item: Statement | Heading | Directive | Table | Boundary | Notice) -> str:
         match item:

@@ -4,8 +4,20 @@ from base64 import b64encode
 
 from exactopt.render.html_page import html_page, html_text
 from exactopt.render.maths.mathml import box_mathml
-from exactopt.render.paper.blocks import PAGE_WIDTH, Block, Display, Figure, Heading, Paper, Paragraph, Table, Text
+from exactopt.render.paper.blocks import (
+    PAGE_WIDTH,
+    Block,
+    Display,
+    Figure,
+    Heading,
+    Paper,
+    Paragraph,
+    Table,
+    Text,
+    TypesetChain,
+)
 from exactopt.render.paper.lines import Line, alignments, inline_box
+from exactopt.terms.text import term_text
 
 PAPER_CSS = """\
 .exactopt { overflow-wrap: anywhere; }
@@ -16,7 +28,9 @@ PAPER_CSS = """\
 .exactopt .reason { padding-left: 1.5em; }
 .exactopt .indented { padding-left: 1em; }
 .exactopt table { border-collapse: collapse; margin: auto; border-block: 2px solid; }
-.exactopt th { border-bottom: 1px solid; font-weight: normal; }
+.exactopt th { border-bottom: 1px solid; font-weight: normal; position: relative; }
+.exactopt .unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%);
+  user-select: none; }
 .exactopt th, .exactopt td { padding: 0.25em 0.6em; white-space: nowrap; }
 .exactopt figure { text-align: center; }
 .exactopt img { max-width: 100%; }
@@ -61,9 +75,19 @@ def _line(line: Line) -> str:
 
 
 def _row(table: Table, cells: tuple[Text, ...], tag: str) -> str:
+    content = _header if tag == "th" else _text
     aligned = zip(table.alignment, cells, strict=True)
-    body = (f'<{tag} style="text-align:{_ALIGNMENTS[to]}">{_text(cell, table.roomy)}</{tag}>' for to, cell in aligned)
+    body = (f'<{tag} style="text-align:{_ALIGNMENTS[to]}">{content(cell, table.roomy)}</{tag}>' for to, cell in aligned)
     return f"<tr>{''.join(body)}</tr>"
+
+
+def _header(cell: Text, roomy: bool) -> str:
+    """A screen reader names a column by its header's text, in which MathML does not count."""
+    match cell:
+        case [maths] if not isinstance(maths, str | TypesetChain):
+            spoken = html_text(term_text(maths))
+            return f'<span aria-hidden="true">{_text(cell, roomy)}</span><span class="unseen">{spoken}</span>'
+    return _text(cell, roomy)
 
 
 def _text(text: Text, roomy: bool = False) -> str:
