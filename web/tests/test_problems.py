@@ -94,9 +94,9 @@ def test_the_solution_has_its_plot_on_request_and_downloads(page):
 
 def test_the_solution_prints_alone(page):
     follow(page, view="solution", **BOWL)
-    page.evaluate("addEventListener('beforeprint', () => window.printed = true)")
+    page.evaluate("() => { window.print = () => window.printed = true }")  # no one is there to close the dialog
     page.get_by_role("button", name="Print or save as PDF").click()
-    page.wait_for_function("() => window.printed")
+    assert page.evaluate("window.printed")
     text = "".join(sheet.extract_text() for sheet in pypdf.PdfReader(io.BytesIO(page.pdf())).pages)
     assert "Iteration 1" in text
     assert [words for words in ("Download", "Share", "More settings", "Licences") if words in text] == []
