@@ -84,10 +84,10 @@ _CHOICES = {
     "norm": {"2": "Euclidean", "inf": "largest entry"},
     "arithmetic": {"auto": "exact while it is short", "exact": "always exact", "decimal": "decimals"},
     "notation": {
-        "standard": "usual: xₖ, gₖ, pₖ, αₖ, βₖ",
-        "nocedal-wright": "Nocedal and Wright: ∇fₖ, βₖ₊₁",
-        "chong-zak": "Chong and Żak: x⁽ᵏ⁾, d⁽ᵏ⁾, Q",
-        "coursework": "steps from 1: p₁, τ₁, Hessian H",
+        "standard": "standard (xₖ, gₖ, pₖ, αₖ, βₖ)",
+        "nocedal-wright": "Nocedal and Wright (∇fₖ, βₖ₊₁)",
+        "chong-zak": "Chong and Żak (x⁽ᵏ⁾, d⁽ᵏ⁾, Q)",
+        "coursework": "coursework (p₁, τ₁, Hessian H)",
     },
 }
 

@@ -164,9 +164,8 @@ def _boxes(run: Run) -> Iterator[Box]:
 
 def _role(problem: Problem, name: str) -> str:
     """Books differ on which of the two matrices they call H."""
-    if not has(problem.method, Feature.UPDATES):
-        return ""
-    return f", which approximates {ROLES[problem['form']]}" * (name == MATRIX[problem["form"]])
+    form, is_updated = problem["form"], has(problem.method, Feature.UPDATES) or problem["hessian"] != "exact"
+    return f", which approximates {ROLES[form]}" if is_updated and name == MATRIX[form] else ""
 
 
 def _row(number: int, box: Box) -> str:
