@@ -11,13 +11,13 @@ from exactopt.errors import InputError
 from exactopt.methods.run import Run
 from exactopt.render.derivation.calculations.naming import Naming
 from exactopt.render.html_page import html_text
-from exactopt.render.plots.heights import Grid, heights, levels
+from exactopt.render.plots.heights import Grid, heights, levels, window_around
 from exactopt.render.plots.scene import BLUE, floats
 from exactopt.terms.text import pretty_symbol
 from exactopt.terms.tree import Symbol, integer
 
 _SIDE, _LEFT, _TOP, _BOTTOM = 400, 64, 12, 44
-_POINTS, _MARGIN, _FARTHEST = 160, 1.5, 1e100
+_POINTS, _FARTHEST = 160, 1e100
 _MOST_DOTS = 60
 # A label stands this far from its dot, and is left out if it would come nearer than this to an earlier one.
 _MOST_LABELS, _LABEL_OFFSET, _LABEL_ROOM = 10, 18, 30
@@ -36,7 +36,7 @@ def contour_svg(run: Run) -> bytes:
         path = np.array(list(points.values()))
         if not points:
             raise InputError("the start is too far out to draw")
-        window = _window(path)
+        window = window_around(path, 1)  # a square, so that right angles stay right
         grid = np.meshgrid(*(np.linspace(low, high, _POINTS) for low, high in window))
         if np.isnan(z := heights(objective, grid)).all():
             raise InputError("f has no value that can be drawn here")
@@ -55,14 +55,6 @@ def contour_svg(run: Run) -> bytes:
 
 def _iterate_name(run: Run, k: int) -> str:
     return pretty_symbol(replace(Naming(run.problem).symbol(Symbol("x", integer(k))), bold=False))
-
-
-def _window(path: Grid) -> Grid:
-    """A square, so that right angles stay right."""
-    low, high = path.min(axis=0), path.max(axis=0)
-    centre = (low + high) / 2
-    reach = max((high - low).max() / 2 * _MARGIN or 2, 1e-6 * np.abs(centre).max())
-    return np.column_stack([centre - reach, centre + reach])
 
 
 def _drawing(window: Grid, names: list[str], curves: list[Grid], path: Grid, labels: list[str]) -> str:

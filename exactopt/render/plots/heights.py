@@ -18,6 +18,7 @@ Grid: TypeAlias = Any
 
 _NUMPY_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _LEVELS = 16
+_HALF_WIDTH, _MARGIN = 2.0, 1.4
 
 
 def heights(objective: Objective, coordinates: Sequence[Grid]) -> Grid:
@@ -77,6 +78,15 @@ def _power(exact_exponent: object) -> Callable[[Grid, Grid], Grid]:
         odd = bool(exact_exponent.p % 2)
         return lambda base, exponent: np.abs(base) ** exponent * (np.sign(base) if odd else 1)
     return np.power
+
+
+def window_around(points: Grid, squareness: float) -> Grid:
+    """The least and greatest value of each variable, one a row. No side is below `squareness` times the longest."""
+    low, high = np.min(points, axis=0), np.max(points, axis=0)
+    centre, reach = (low + high) / 2, (high - low) / 2 * _MARGIN
+    reach = np.maximum(reach, squareness * reach.max()) if reach.any() else reach + _HALF_WIDTH
+    reach = np.maximum(reach, 1e-6 * np.abs(centre).max())
+    return np.column_stack([centre - reach, centre + reach])
 
 
 def levels(values: Grid) -> Grid:

@@ -11,12 +11,10 @@ from matplotlib.figure import Figure
 from exactopt.errors import InputError
 from exactopt.methods.run import Run
 from exactopt.problems.objectives import Quadratic
-from exactopt.render.plots.heights import Grid, heights, levels
+from exactopt.render.plots.heights import Grid, heights, levels, window_around
 from exactopt.render.plots.scene import Scene, floats
 
 _CONTOUR_POINTS, _SURFACE_POINTS = 500, 90
-_HALF_WIDTH = 2.0
-_MARGIN = 1.4
 # The iterates of a failed run that are further from the start than this, in its own lengths, are out of the picture.
 _RUNAWAY = 30
 _FARTHEST = 1e100
@@ -123,12 +121,7 @@ def _window(scene: Scene, kind: str, size: int) -> Grid:
     if scene.window:
         window = np.reshape(np.resize(scene.window, 2 * size), (size, 2))
     else:
-        points = _landmarks(scene)
-        low, high = np.min(points, axis=0), np.max(points, axis=0)
-        centre, reach = (low + high) / 2, (high - low) / 2 * _MARGIN
-        reach = np.maximum(reach, 0.8 * reach.max()) if reach.any() else reach + _HALF_WIDTH
-        reach = np.maximum(reach, 1e-6 * np.abs(centre).max())
-        window = np.column_stack([centre - reach, centre + reach])
+        window = window_around(_landmarks(scene), 0.8)
     if not (np.all(np.abs(window) < 10 * _FARTHEST) and np.all(np.ptp(window, axis=1) > 1 / _FARTHEST)):
         raise InputError("the window is too large or too small to draw; choose another window")
     return window
