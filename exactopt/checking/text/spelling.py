@@ -14,7 +14,8 @@ from exactopt.terms.text import pretty_symbol, term_text, value_text
 from exactopt.terms.tree import Call, Negation, Power, Product, Sum, Symbol, Term, integer, per_term, rewrite
 from exactopt.terms.values import value_term
 
-_LONGEST_EXACT = 30
+# A sum of surds soon outgrows a sentence.
+_ROOM_FOR_A_FRACTION, _ROOM_FOR_A_SURD = 30, 12
 _SHOWN_DIGITS = 10
 
 
@@ -37,9 +38,14 @@ def _prettily(node: Term) -> Term | None:
     return pretty(node) if isinstance(node, Symbol) else None
 
 
+def _fits(value: Value) -> bool:
+    is_rational = all(isinstance(entry, fmpq) for entry in entries(value))
+    return is_short(value, _ROOM_FOR_A_FRACTION if is_rational else _ROOM_FOR_A_SURD)
+
+
 def exact_text(value: Value) -> str:
     """The exact value where it is short enough to read, or else a decimal after ≈."""
-    return value_text(value) if is_short(value, _LONGEST_EXACT) else f"≈ {decimal_text(value, _SHOWN_DIGITS)}"
+    return value_text(value) if _fits(value) else f"≈ {decimal_text(value, _SHOWN_DIGITS)}"
 
 
 def decimal_text(value: Value, digits: int) -> str:
@@ -48,7 +54,7 @@ def decimal_text(value: Value, digits: int) -> str:
 
 def shown(value: Value) -> Term:
     """The value as a step of a witness: exact if that is short, or else with a decimal point."""
-    return value_term(value if is_short(value, _LONGEST_EXACT) else map_entries(to_ball, value), _SHOWN_DIGITS)
+    return value_term(value if _fits(value) else map_entries(to_ball, value), _SHOWN_DIGITS)
 
 
 def polynomial_term(coefficients: Sequence[fmpq], variable: Symbol) -> Term:
