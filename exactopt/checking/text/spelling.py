@@ -7,7 +7,7 @@ from flint import fmpq
 
 from exactopt.arithmetic.lengths import is_short
 from exactopt.arithmetic.matrices import Value
-from exactopt.arithmetic.operations import map_entries
+from exactopt.arithmetic.operations import entries, map_entries
 from exactopt.arithmetic.scalars import to_ball
 from exactopt.checking.text.letters import derivative_of
 from exactopt.terms.text import pretty_symbol, term_text, value_text
