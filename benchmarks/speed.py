@@ -12,7 +12,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -110,11 +109,11 @@ def exact_times(method: str, size: int, loop: Callable[[Any, Any], Any], repeats
 
 
 def solve_rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
-    yield faster("Exact CG, n = 40", exact_times("cg", 40, sympy_cg, options.repeats), 15, 50)
-    yield faster("Exact DFP, n = 20", exact_times("dfp", 20, sympy_dfp, options.repeats), 3, 10)
+    yield faster("Exact CG, n = 40", exact_times("cg", 40, sympy_cg, options.repeats), 30, 100)
+    yield faster("Exact DFP, n = 20", exact_times("dfp", 20, sympy_dfp, options.repeats), 8, 30)
     keys: dict[str, Any] = {"A": WILSON, "b": [1, 2, 3, 4], "x0": 0, "method": "steepest", "arithmetic": "decimal"}
     times = side_by_side(lambda: exactopt.solve(**keys, steps=8000).x, lambda: mpmath_steepest(8000), options.repeats)
-    yield faster("8,000 steps at 50 digits", times, 1.5, 5)
+    yield faster("8,000 steps at 50 digits", times, 4, 10)
     flags = "--f rosenbrock --x0=-1,0.5 --method steepest --c1 0.01 --c2 0.1 --tol 1e-6 --steps 50000"
     for name, form in (("table", []), ("JSON", ["--json"])):
         yield Row(f"11,442 strong Wolfe steps, {name}", f"{command('solve', *flags.split(), *form).seconds:.1f} s")
@@ -215,17 +214,19 @@ def check_rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
 
 
 def memory_rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
-    size = 1000
-    # Dense, and positive definite because its diagonal dominates.
-    table = ([Fraction(1, 1 + abs(i - j)) + (20 + i) * (i == j) for j in range(size)] for i in range(size))
-    path = saved(folder / "A.csv", "\n".join(",".join(f"{float(entry):.4f}" for entry in row) for row in table))
-    problem = ("solve", "--A", path, "--b", 1, "--x0", 0, "--arithmetic", "decimal")
-    cg = command(*problem, "--method", "cg", "--steps", 20)
-    measured = f"{cg.megabytes:.0f} MB ({cg.seconds:.0f} s)"
-    yield Row("CG, n = 1,000, 20 steps", measured, "1,000 MB", cg.megabytes < 1000)
-    for steps in (4, 8):
-        dfp = command(*problem, "--method", "dfp", "--steps", steps)
-        yield Row(f"DFP, n = 1,000, {steps} steps", f"{dfp.megabytes:.0f} MB ({dfp.seconds:.0f} s)")
+    def within_limit(work: str, *flags: object) -> Row:
+        used = command("solve", "--b", 1, "--x0", 0, "--arithmetic", "decimal", *flags)
+        return Row(work, f"{used.megabytes:.0f} MB ({used.seconds:.0f} s)", "500 MB", used.megabytes < 500)
+
+    for method, size, steps in (("cg", 2000, 20), ("dfp", 450, 8)):
+        # Dense, and positive definite because its diagonal dominates.
+        table = ([1 / (1 + abs(i - j)) + (20 + i) * (i == j) for j in range(size)] for i in range(size))
+        path = saved(folder / "A.csv", "\n".join(",".join(f"{entry:.4f}" for entry in row) for row in table))
+        work = f"{method.upper()}, n = {size:,}, {steps} steps"
+        yield within_limit(work, "--A", path, "--method", method, "--steps", steps)
+    yield within_limit(
+        "The longest run, JSON", "--A", "[1 0; 0 1e9]", "--method", "steepest", "--steps", 10**6, "--json"
+    )
 
 
 GROUPS = {"solve": solve_rows, "check": check_rows, "memory": memory_rows}

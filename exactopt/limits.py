@@ -1,22 +1,38 @@
 """Every limit on input, in one place. `docs/limits.md` states them for users."""
 
-FILE_BYTES = 20_000_000
-DOCUMENT_CHARACTERS = 2_000_000
-DOCUMENT_TOKENS = 500_000
-DOCUMENT_SIDES = 25_000
-DOCUMENT_DIGITS = 50_000_000
-DOCUMENT_STEPS = 15_000
-NOTEBOOK_MARKS = 1_500_000
-PACKED_BYTES = 100_000_000
-UNPACKED_BYTES = 50_000_000
+import os
+
+from exactopt.errors import InputError
+
+HOW_TO_RAISE = "EXACTOPT_SIZE_FACTOR=N in the environment allows N times as much"
+
+
+def _size_factor() -> int:
+    text = os.environ.get("EXACTOPT_SIZE_FACTOR", "").strip() or "1"
+    if not (text.isdecimal() and len(text) <= 3 and int(text)):
+        raise InputError(f"EXACTOPT_SIZE_FACTOR: expected a whole number from 1 to 999, not '{text}'")
+    return int(text)
+
+
+_scale = _size_factor()
+
+FILE_BYTES = 20_000_000 * _scale
+DOCUMENT_CHARACTERS = 2_000_000 * _scale
+DOCUMENT_TOKENS = 500_000 * _scale
+DOCUMENT_SIDES = 25_000 * _scale
+DOCUMENT_DIGITS = 50_000_000 * _scale
+DOCUMENT_STEPS = 15_000 * _scale
+NOTEBOOK_MARKS = 1_500_000 * _scale
+PACKED_BYTES = 100_000_000 * _scale
+UNPACKED_BYTES = 50_000_000 * _scale
 ARCHIVE_BYTES = 2_000_000_000
 ARCHIVE_ENTRIES = 20_000
-PDF_PAGES = 500
-PDF_GLYPHS = 600_000
-PDF_OPERATIONS = 6_000_000
+PDF_PAGES = 500 * _scale
+PDF_GLYPHS = 600_000 * _scale
+PDF_OPERATIONS = 6_000_000 * _scale
 PAGE_OPERATIONS = 400_000
 FORMULA_GLYPHS = 3_000
-MATRIX_FILE_BYTES = 100_000_000
+MATRIX_FILE_BYTES = 50_000_000 * _scale
 NESTING = 50
 MACRO_EXPANSIONS = 10_000
 STATEMENT_CHARACTERS = 100_000
@@ -30,7 +46,11 @@ STEPS = 1_000_000
 CHECKED_STEPS = 3_000
 FORMULA_VARIABLES = 200
 MATRIX_CELL_DIGITS = 1_000
-MATRIX_DIGITS = 400_000_000
+MATRIX_BYTES = 230_000_000 * _scale
+WORKED_MATRIX_BYTES = 30_000_000 * _scale
+RUN_BYTES = 260_000_000 * _scale
+CHECKED_RUN_BYTES = 40_000_000 * _scale
+RUN_SECONDS = 120
 EIGENVALUE_DIGITS = 100
 COMMENT_DIMENSION = 50
 COMPARED_CASES = 1_000

@@ -13,8 +13,8 @@ PACKAGE = Path(exactopt.__file__).parent
 DOCS = Path(__file__).parent.parent / "docs"
 LAYERS = [
     *(
-        "limits",
         "errors",
+        "limits",
         "records",
         "patterns",
         "files",
@@ -80,4 +80,6 @@ def test_every_public_name_exists_and_is_documented():
 def test_every_limit_is_stated():
     manual = (DOCS / "limits.md").read_text(encoding="utf-8")
     stated = dict(re.findall(r"^\| `(\w+)` \| ([\d,]+) ", manual, re.MULTILINE))
-    assert stated == {name: f"{value:,}" for name, value in vars(limits).items() if name.isupper()}
+    assert stated == {
+        name: f"{value:,}" for name, value in vars(limits).items() if name.isupper() and type(value) is int
+    }

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from exactopt.api.warning import warn_of_ignored_keys
+from exactopt.arithmetic.precision import in_turn
 from exactopt.checking import findings
 from exactopt.checking.documents import check_document
 from exactopt.checking.stated_keys import StatedKeys
@@ -55,13 +56,16 @@ class Report:
         self.coverage: dict[str, int] = report.coverage._asdict()
         self.assumed = [assumption.text for assumption in report.assumptions]
 
+    @in_turn
     def __repr__(self) -> str:
         return "\n".join(report_lines(self._report))
 
+    @in_turn
     def _repr_html_(self) -> str:
         return reports_html([self._report], fragment=True)
 
 
+@in_turn
 def check(
     path: str | Path | None = None,
     /,

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from exactopt.api.warning import warn_of_ignored_keys
+from exactopt.arithmetic.precision import in_turn
 from exactopt.methods.driver import describe_method
 from exactopt.methods.run import Run, run_problem
 from exactopt.problems.problem import problem_to_run
@@ -23,12 +24,14 @@ class Derivation:
     def __init__(self, run: Run, settings: Settings, options: Options, inputs: Sequence[Path]) -> None:
         self._run, self._settings, self._options, self._inputs = run, settings, options, inputs
 
+    @in_turn
     def text(self, format: str = "tex", *, fragment: bool = False) -> str:
         """The source, in "tex", "md" or "html"."""
         with located("format"):
             kind = one_of(("tex", "md", "html"))(format)
         return paper_text(self._paper(fragment), kind, fragment=fragment)
 
+    @in_turn
     def save(self, path: str | Path, *, fragment: bool = False) -> None:
         """Write a .tex, .pdf, .md or .html file."""
         write_paper(self._paper(fragment), Path(path), fragment=fragment, inputs=self._inputs)
@@ -36,6 +39,7 @@ class Derivation:
     def _paper(self, fragment: bool) -> Paper:
         return derivation(self._run, self._settings, replace(self._options, fragment=fragment))
 
+    @in_turn
     def _repr_html_(self) -> str:
         return paper_text(self._paper(False), "html", fragment=True)
 
@@ -43,6 +47,7 @@ class Derivation:
         return f"<Derivation of {describe_method(self._run.problem)}>"
 
 
+@in_turn
 def derive(
     problem: str | Path | None = None,
     /,

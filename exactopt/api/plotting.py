@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from exactopt.api.warning import warn_of_ignored_keys
+from exactopt.arithmetic.precision import in_turn
 from exactopt.files import write_whole
 from exactopt.problems.settings import gather, input_files
 from exactopt.render.plots import format_of
@@ -22,6 +23,7 @@ class _Picture(bytes):
         return "<PNG figure>"
 
 
+@in_turn
 def plot(
     problem: str | Path | None = None,
     /,

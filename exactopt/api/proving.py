@@ -5,6 +5,7 @@ from typing import Any
 
 from exactopt.arithmetic.matrices import identity
 from exactopt.arithmetic.operations import shape
+from exactopt.arithmetic.precision import in_turn
 from exactopt.claims import verdicts
 from exactopt.claims.catalogue import claim_files
 from exactopt.claims.formulas import formula_term
@@ -40,6 +41,7 @@ class Verdict:
         self.dimensions = found.proof and (list(found.proof.dimensions or ()) or "all")
 
     @property
+    @in_turn
     def counterexample(self) -> dict[str, Any] | None:
         """The given names' values as SymPy objects, and the indices as integers."""
         from exactopt.arithmetic.symbolic import matrix_to_sympy, scalar_to_sympy
@@ -53,14 +55,17 @@ class Verdict:
         }
         return {claim.spelling(name): value for name, value in {**values, **example.indices}.items()}
 
+    @in_turn
     def text(self, format: str = "tex", *, fragment: bool = False) -> str:
         """The proof or the counterexample, as source in "tex", "md" or "html"."""
         return paper_text(proof_paper([self._found]), _text_format(format), fragment=fragment)
 
+    @in_turn
     def save(self, path: str | Path, *, fragment: bool = False) -> None:
         """Write the proof or the counterexample as .tex, .pdf, .md or .html."""
         write_paper(proof_paper([self._found]), Path(path), fragment=fragment, inputs=self._sources)
 
+    @in_turn
     def __repr__(self) -> str:
         return verdict_report(self._found)
 
@@ -68,6 +73,7 @@ class Verdict:
         return self.text("html", fragment=True)
 
 
+@in_turn
 def prove(source: str | Path | None = None, /, *, seed: int = 0, **keys: Any) -> Verdict:
     """Settle one claim: a file, a built-in name, or the keys of a claim file as keywords.
 
@@ -84,6 +90,7 @@ def prove(source: str | Path | None = None, /, *, seed: int = 0, **keys: Any) ->
     return Verdict(settle(read_claim(paths[0]), seed), paths)
 
 
+@in_turn
 def update(method: str, matrix: Any, s: Any, y: Any, *, form: str = "direct") -> Any:
     """One DFP, BFGS or SR1 update of B, or of H if `form` is "inverse", by the formula that `solve` runs.
 

@@ -10,6 +10,7 @@ from typing import Any
 from exactopt.algebra.shapes import SCALAR
 from exactopt.api.warning import warn_of_ignored_keys
 from exactopt.arithmetic.operations import is_exact
+from exactopt.arithmetic.precision import in_turn
 from exactopt.methods import run as recorded
 from exactopt.methods.driver import describe_method
 from exactopt.methods.registry import SHAPES
@@ -27,6 +28,7 @@ class Iteration:
         self._run, self.k = run, k
 
     @property
+    @in_turn
     def exact(self) -> bool:
         return all(map(is_exact, self._run.quantities(self.k).values()))
 
@@ -35,6 +37,7 @@ class Iteration:
         """Skipped updates, resets, and the change to high precision."""
         return self._run.notes(self.k)
 
+    @in_turn
     def __getattr__(self, name: str) -> Any:
         if name in ("case", "accepted"):
             return self._run.facts(self.k).get(name)
@@ -49,6 +52,7 @@ class Iteration:
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *recorded.QUANTITIES, "case", "accepted"]
 
+    @in_turn
     def __repr__(self) -> str:
         return f"<Iteration {self.k}: {', '.join(self._run.quantities(self.k))}>"
 
@@ -65,6 +69,7 @@ class Run:
         return tuple(Iteration(self._run, k) for k in range(self.steps + 1))
 
     @property
+    @in_turn
     def assumptions(self) -> list[Any]:
         """What the steps take for granted of the parameters, as SymPy relations."""
         from exactopt.terms.symbolic import relation_to_sympy
@@ -77,6 +82,7 @@ class Run:
         """The last iterate."""
         return Iteration(self._run, self.steps).x
 
+    @in_turn
     def _repr_html_(self) -> str:
         from exactopt.render.derivation import summary
         from exactopt.render.paper.html import paper_html
@@ -87,6 +93,7 @@ class Run:
         return f"<Run of {describe_method(self._run.problem)}, {self.steps} steps: {self.stop}>"
 
 
+@in_turn
 def solve(problem: str | Path | None = None, /, **keys: Any) -> Run:
     """Run a method on a problem, given as a file, as keywords, or as a file with keywords that override it.
 

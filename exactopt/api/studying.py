@@ -9,6 +9,7 @@ import sympy
 
 from exactopt import limits
 from exactopt.api.warning import warn_of_ignored_keys
+from exactopt.arithmetic.precision import in_turn
 from exactopt.arithmetic.scalars import Scalar
 from exactopt.arithmetic.symbolic import scalar_to_sympy
 from exactopt.problems.parameters import Letters
@@ -48,6 +49,7 @@ class _SymPyWriter(Writer):
         return plain | {name: value.expression for name, value in self.parameters.items()}
 
 
+@in_turn
 def analyse(
     problem: str | Path | None = None, /, *, seconds: float = limits.ANALYSIS_SECONDS, **keys: Any
 ) -> dict[str, Any]:
@@ -62,6 +64,7 @@ def analyse(
     return analysis_data(analysis, _SymPyWriter(analysis.digits, analysis.objective.parameters))
 
 
+@in_turn
 def compare(
     problem: str | Path | None = None,
     /,

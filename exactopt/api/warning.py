@@ -9,6 +9,6 @@ from exactopt.problems.settings import Settings
 
 
 def warn_of_ignored_keys(versions: Sequence[Settings], problem: Problem | None = None) -> None:
-    """To be called by a public function itself, so that the warning names the line that called that."""
+    """To be called by a public function itself, under `in_turn`, so that the warning names its caller's line."""
     for message in ignored_keys(versions, problem):
-        warnings.warn(message, stacklevel=3)
+        warnings.warn(message, stacklevel=4)

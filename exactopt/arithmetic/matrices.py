@@ -7,16 +7,19 @@ are numbers and a problem in one variable needs no code of its own.
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat, fmpz_poly
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly
 
+from exactopt.arithmetic.room import ball_bytes, integer_bytes, require_room
 from exactopt.arithmetic.scalars import ONE, ZERO, Scalar, reciprocal, to_ball
 from exactopt.errors import ShapeError, Undefined
 
 # A scalar or a Matrix.
 Value: TypeAlias = Any
+# From this many entries, an operation minds the memory that it takes.
+_LARGE = 2_600
 
 
 class Matrix:
@@ -48,6 +51,10 @@ class Matrix:
     @abstractmethod
     def _times(self, other: Any) -> Value:
         """The product with a matrix of the same form and a fitting shape."""
+
+    @property
+    def is_large(self) -> bool:
+        return self.shape[0] * self.shape[1] >= _LARGE
 
     def rows(self) -> list[list[Scalar]]:
         entries, width = self.entries(), self.shape[1]
@@ -90,6 +97,11 @@ class Matrix:
         if type(other) is type(self):
             return self._times(other)
         if type(self) is BallMatrix or type(other) is BallMatrix:
+            if type(self) is RationalMatrix and self.is_large:
+                return self._on_balls(other)
+            if type(other) is RationalMatrix and other.is_large:
+                turned = other.transpose()._on_balls(self.transpose())
+                return turned.transpose() if isinstance(turned, Matrix) else turned
             return self.balls()._times(other.balls())
         return EntryMatrix(self.rows())._times(EntryMatrix(other.rows()))
 
@@ -100,16 +112,25 @@ class Matrix:
 class RationalMatrix(Matrix):
     """One rational times an integer matrix with no common factor: one gcd a matrix, not one an entry."""
 
-    __slots__ = ("_rounded", "integers", "scale")
+    __slots__ = ("_bits", "_is_symmetric", "_rounded", "_whole", "integers", "scale")
 
     def __init__(self, scale: fmpq, integers: fmpz_mat) -> None:
         self.scale, self.integers = scale, integers
         self.shape = (integers.nrows(), integers.ncols())
         self._rounded: tuple[int, BallMatrix] | None = None
+        self._whole: BallMatrix | None = None
+        self._is_symmetric: bool | None = None
+        self._bits = 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RationalMatrix, (self.scale, self.integers)
 
     @staticmethod
     def reduced(scale: fmpq, integers: fmpz_mat) -> RationalMatrix:
-        content = fmpz_poly(integers.entries()).content()
+        content = fmpz()
+        for part in _parts(integers):
+            if (content := content.gcd(fmpz_poly(part).content())) == 1:
+                break
         return RationalMatrix(scale * content, integers / content if content > 1 else integers)
 
     @staticmethod
@@ -127,8 +148,20 @@ class RationalMatrix(Matrix):
     def entries(self) -> list[Scalar]:
         return list(map(self.scale.__mul__, self.integers.entries()))
 
-    def transpose(self) -> Matrix:
-        return RationalMatrix(self.scale, self.integers.transpose())
+    def integer_bits(self) -> int:
+        """The length of the longest of the integers."""
+        if not self._bits:
+            for part in _parts(self.integers):
+                self._bits = max(self._bits, *map(fmpz.bit_length, part))
+        return self._bits
+
+    def transpose(self) -> RationalMatrix:
+        if self._is_symmetric:
+            return self
+        turned = self.integers.transpose()
+        if self._is_symmetric is None and self.is_large:
+            self._is_symmetric = turned == self.integers
+        return self if self._is_symmetric else RationalMatrix(self.scale, turned)
 
     def scaled(self, factor: Scalar) -> Matrix:
         if isinstance(factor, fmpq | int):
@@ -137,6 +170,11 @@ class RationalMatrix(Matrix):
 
     def inverse(self) -> Matrix:
         try:
+            if self.is_large:
+                # One column tells how long the entries will be, and how many of them are zero.
+                size = self.shape[0]
+                column = fmpq_mat(self.integers).solve(fmpq_mat(size, 1, [1] + [0] * (size - 1))).entries()
+                require_room(size, size, sum(2 * integer_bytes(entry.height_bits()) for entry in column) // size)
             return RationalMatrix.of(fmpq_mat(self.integers).inv()).scaled(1 / self.scale)
         except ZeroDivisionError:
             raise Undefined("singular matrix") from None
@@ -147,18 +185,31 @@ class RationalMatrix(Matrix):
     def balls(self) -> BallMatrix:
         # A problem's matrix meets an approximate vector at every step of a long run.
         if self._rounded is None or self._rounded[0] != ctx.prec:
+            if self.is_large:
+                require_room(*self.shape, ball_bytes(ctx.prec))
             integers = arb_mat(self.integers)
             rounded = integers if self.scale == 1 else integers * arb(self.scale)
             self._rounded = (ctx.prec, BallMatrix(rounded, self.shape))
         return self._rounded[1]
 
+    def _on_balls(self, other: Any) -> Value:
+        """The product with balls. The integers take far less room than rounded entries, and serve every precision."""
+        if self._whole is None:
+            self._whole = BallMatrix(arb_mat(self.integers), self.shape)
+        return self._whole._times(other) * arb(self.scale)
+
     def _plus(self, other: RationalMatrix) -> Matrix:
         if not self.scale or not other.scale:
             return self if self.scale else other
         ratio = other.scale / self.scale
+        if self.is_large:
+            longest = max(self.integer_bits(), other.integer_bits()) + ratio.height_bits()
+            require_room(*self.shape, integer_bytes(longest))
         return RationalMatrix.reduced(self.scale / ratio.q, self.integers * ratio.q + other.integers * ratio.p)
 
     def _times(self, other: RationalMatrix) -> Value:
+        if self.shape[0] * other.shape[1] >= _LARGE:
+            require_room(self.shape[0], other.shape[1], integer_bytes(self.integer_bits() + other.integer_bits()))
         scale, integers = self.scale * other.scale, self.integers * other.integers
         if self.shape[0] == other.shape[1] == 1:
             return scale * integers[0, 0]
@@ -206,7 +257,10 @@ class BallMatrix(Matrix):
         return BallMatrix(self.array + other.array, self.shape)
 
     def _times(self, other: BallMatrix) -> Value:
-        product, height, width = self.array * other.array, self.shape[0], other.shape[1]
+        height, width = self.shape[0], other.shape[1]
+        if height * width >= _LARGE:
+            require_room(height, width, ball_bytes(ctx.prec))
+        product = self.array * other.array
         return product[0, 0] if height == width == 1 else BallMatrix(product, (height, width))
 
 
@@ -246,6 +300,15 @@ class EntryMatrix(Matrix):
         return matrix(
             [[sum((a * b for a, b in zip(row, col, strict=True)), ZERO) for col in columns] for row in self._rows]
         )
+
+
+def _parts(integers: fmpz_mat) -> Iterator[list[fmpz]]:
+    """The entries: of a large matrix row by row, since as Python objects they take five times the room."""
+    height, width = integers.nrows(), integers.ncols()
+    if height * width < 100 * _LARGE:
+        yield integers.entries()
+    else:
+        yield from ([integers[row, column] for column in range(width)] for row in range(height))
 
 
 def _eliminate(rows: list[list[Scalar]]) -> tuple[list[list[Scalar]], Scalar]:

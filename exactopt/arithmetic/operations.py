@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cmp_to_key
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from exactopt.arithmetic.matrices import BallMatrix, Matrix, RationalMatrix, Value, describe, identity, matrix
 from exactopt.arithmetic.scalars import (
@@ -56,8 +56,7 @@ def is_zero(value: Value) -> bool:
 def bits(value: Value) -> int:
     """About how many bits the longest exact entry takes to write."""
     if isinstance(value, RationalMatrix):
-        longest = max(map(fmpz.bit_length, value.integers.entries()))
-        return max(value.scale.p.bit_length() + longest, value.scale.q.bit_length())
+        return max(value.scale.p.bit_length() + value.integer_bits(), value.scale.q.bit_length())
     return max(map(scalar_bits, value.entries())) if isinstance(value, Matrix) else scalar_bits(value)
 
 
@@ -143,6 +142,8 @@ def norm(value: Value, kind: str = "2") -> Scalar:
 
 
 def is_symmetric(value: Value) -> bool:
+    if isinstance(value, RationalMatrix):
+        return value == value.transpose()
     return shape(value)[0] == shape(value)[1] and is_zero(value - transpose(value))
 
 

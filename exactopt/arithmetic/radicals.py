@@ -12,6 +12,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_mat, fmpz
 
+from exactopt.arithmetic.precision import WorkingBits
+
 Monomial = tuple[tuple[int, Fraction], ...]
 
 # Past these sizes a radical is slow to keep canonical and too long to read, so it becomes a decimal.
@@ -99,7 +101,7 @@ class Radical:
         wanted = bits = ctx.prec
         while True:
             bits *= 2
-            with ctx.workprec(bits):
+            with WorkingBits(bits):
                 total = sum((_monomial_ball(monomial) * weight for monomial, weight in self.terms.items()), arb(0))
             if total.rel_accuracy_bits() >= wanted:
                 return +total

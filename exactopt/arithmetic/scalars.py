@@ -13,8 +13,12 @@ from typing import Any, TypeAlias
 from flint import arb, ctx, fmpq
 
 from exactopt import limits
+from exactopt.arithmetic import pickling
+from exactopt.arithmetic.precision import WorkingBits
 from exactopt.arithmetic.radicals import Radical, rational_power
 from exactopt.errors import LimitError, Undefined
+
+pickling.register()
 
 # Open on purpose: polynomials and the prover's rational functions go through the same operators.
 Scalar: TypeAlias = Any
@@ -58,8 +62,8 @@ def has_parameters(value: Scalar) -> bool:
 
 
 def precision(digits: int) -> AbstractContextManager[None]:
-    """Work to this many digits. FLINT keeps its precision in one global, so it is set only here, and restored."""
-    return ctx.workprec(int(digits * BITS_PER_DIGIT) + _NOISE_BITS)
+    """Work to this many digits."""
+    return WorkingBits(int(digits * BITS_PER_DIGIT) + _NOISE_BITS)
 
 
 def to_ball(value: Scalar) -> arb:

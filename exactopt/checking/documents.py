@@ -20,6 +20,7 @@ from exactopt.checking.load import Load
 from exactopt.checking.runs.assumptions import assumption_of
 from exactopt.checking.runs.readings import Reading
 from exactopt.checking.runs.run import Run
+from exactopt.checking.runs.shelf import Shelf
 from exactopt.checking.runs.survey import Survey
 from exactopt.checking.stated_keys import StatedKeys
 from exactopt.checking.text.chains import Chain, lines_of
@@ -74,6 +75,7 @@ class _Hearing:
     facts: dict[Chain, Facts] = field(default_factory=dict)
     keys: StatedKeys | None = None
     earlier: Reading | None = None
+    shelf: Shelf = field(default_factory=Shelf)
 
     def hear(self, example: Example) -> None:
         before, keys = self.keys, self._keys_for(example)
@@ -81,7 +83,7 @@ class _Hearing:
         if keys.objective and (before is None or not keys.has_objective_of(before)):
             self.log.add(replace(first, position=first.position - 1), supplied_objective(keys.objective))
         self.keys = keys
-        run = Run(Survey(example, Facts(self.log, first), keys, self.earlier))
+        run = Run(Survey(example, Facts(self.log, first), keys, self.earlier, self.shelf))
         for chain, scope in example.scopes.items():
             self._try(chain, Facts(self.log, scope, run))
         steps = 0
@@ -165,7 +167,10 @@ def _made_trivial(judged: list[Judgement], hearing: _Hearing) -> str:
         facts.run: facts for each in judged if each.verdict == "wrong" for facts in [hearing.facts[each.trial.chain]]
     }
     for run, facts in last.items():
-        own, truth = (run.rerun(facts.seen(AS_WRITTEN)), run.rerun(facts)) if run else (None, None)
+        try:
+            own, truth = (run.rerun(facts.seen(AS_WRITTEN)), run.rerun(facts)) if run else (None, None)
+        except LimitError:
+            continue
         if own and truth and own.has_zero_gradient and not (truth.has_zero_gradient and truth.k <= own.k):
             return f"a slip made the gradient zero at step {own.k}, so the rest of the exercise became trivial"
     return ""

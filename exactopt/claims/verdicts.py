@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from functools import cache, partial
+from typing import Any, TypeAlias
 
 from exactopt.arithmetic.matrices import Value
+from exactopt.arithmetic.precision import in_turn
 from exactopt.claims.connectives import Statement
 from exactopt.claims.statement import FOR_EVERY_N, Claim
 from exactopt.claims.testing.cases import Specimen
@@ -51,6 +53,15 @@ class Proof:
     dimensions: tuple[int, ...] | None
     side_conditions: tuple[Passage, ...]
     write: Callable[[], list[Passage]]
+
+    def __post_init__(self) -> None:
+        # Writing moves the prover's state on, and a second account could read otherwise.
+        object.__setattr__(self, "write", cache(self.write))
+
+    @in_turn
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The prover's own state cannot be pickled, so the paragraphs go in its place.
+        return Proof, (self.dimensions, self.side_conditions, partial(list, self.write()))
 
 
 @dataclass(frozen=True)

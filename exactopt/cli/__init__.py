@@ -1,7 +1,6 @@
 """The command line. A command's module imports its work late, so that `--help` and `check` start quickly."""
 
 import gc
-import io
 import os
 import sys
 from importlib import import_module
@@ -10,6 +9,7 @@ from typing import Annotated
 import typer
 
 from exactopt import __version__
+from exactopt.cli.streams import prepare_streams
 from exactopt.errors import InputError
 from exactopt.render.terminal import printable
 
@@ -59,9 +59,7 @@ def application(arguments: list[str]) -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     is_the_process = arguments is None
     arguments = sys.argv[1:] if arguments is None else arguments
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console has no α
+    prepare_streams()
     usual = gc.get_threshold()
     try:
         try:

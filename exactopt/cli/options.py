@@ -48,7 +48,9 @@ def option(key: str, text: str, panel: str) -> Any:
 
 
 def with_problem_flags(command: Command) -> Command:
-    return with_flags(command, {name: option(name, help_of(name), key.group) for name, key in keys_by_group().items()})
+    """A flag for each key, unless the command has its own of that name."""
+    keys = {name: key for name, key in keys_by_group().items() if name not in inspect.get_annotations(command)}
+    return with_flags(command, {name: option(name, help_of(name), key.group) for name, key in keys.items()})
 
 
 def warn_of_ignored_keys(versions: Sequence[Settings], problem: Problem | None = None) -> None:

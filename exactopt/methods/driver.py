@@ -1,10 +1,13 @@
 """The one driver: it starts a method, asks it for steps, and decides when to stop."""
 
 from collections.abc import Callable
+from itertools import islice
 
 from exactopt.arithmetic.operations import is_exact
+from exactopt.arithmetic.room import Exhausted
 from exactopt.arithmetic.scalars import ONE
 from exactopt.errors import LimitError, Undefined, Unsettled
+from exactopt.methods.allowance import WHOLE, Allowance, Watch
 from exactopt.methods.events import Breakdown
 from exactopt.methods.point import GRADIENT, GRADIENT_NORM, START, VALUE
 from exactopt.methods.registry import METHODS, Feature, has
@@ -22,13 +25,6 @@ SEARCH_TITLES = {
     "given": "given step lengths",
 }
 
-# Past this many stored numbers, a run keeps only the scalars of its middle steps.
-KEPT_NUMBERS = 1_500_000
-# An event takes the room of a few numbers, but far longer to vouch for and print.
-_NUMBERS_AN_EVENT = 75
-# The last steps that stay whole: enough to show three, or if they are large, just what the next step needs.
-_ALWAYS_KEPT, _ALWAYS_KEPT_IF_LARGE, _LARGE_STEP = 5, 2, 50_000
-
 
 def describe_method(problem: Problem) -> str:
     """Such as "DFP with exact line search"."""
@@ -40,29 +36,56 @@ def describe_method(problem: Problem) -> str:
     return title
 
 
-def drive(work: Work, on_step: Callable[[int], None] | None = None, kept_numbers: int = KEPT_NUMBERS) -> Stop:
-    """Run the problem's method on this recorder. Afterwards `work.k` is the number of steps."""
+def drive(
+    work: Work,
+    on_step: Callable[[int], None] | None = None,
+    allowance: Allowance = WHOLE,
+    shortcut: Callable[[], bool] | None = None,
+) -> Stop:
+    """Run the problem's method on this recorder. Afterwards `work.k` is the number of steps.
+
+    A `shortcut` is offered each step first, and says whether it took it.
+    """
+    watch, has_domain = Watch(work, allowance), not work.problem.objective.is_polynomial
+    work.on_trial, rows, events = watch.require_more, work.rows, work.events
+    begun = None
     try:
         work.rules |= {"f": VALUE, "gnorm": GRADIENT_NORM}
         # A start such as π is rounded to this run's precision, so that a rerun shows what the rounding does.
         work.give(START, x0 if is_exact(x0 := work.problem.x0) else x0 * ONE)
         _require_domain(work, 0)
         work.let(GRADIENT)
-        stop_at = StoppingRule(work)
-        steps, memory = METHODS[work.problem.method].steps(work), _Memory(work, kept_numbers)
+        stop_at = StoppingRule(work).stop_at
+        steps = METHODS[work.problem.method].steps(work)
         next(steps)
         while not (stop := stop_at(work)):
-            next(steps)
-            _require_domain(work, work.k + 1)
+            begun = len(rows[-2]), len(events[-1])
+            watch.require_more()
+            if not (shortcut and shortcut()):
+                next(steps)
+            if has_domain:
+                _require_domain(work, work.k + 1)
             work.advance()
-            memory.trim()
+            watch.record_step()
             if on_step:
                 on_step(work.k)
+    except Exhausted as cause:
+        if begun:
+            _take_back(work, *begun)
+        return Stop(str(cause), failed=True, is_cut_short=True)
     except (Breakdown, Undefined, LimitError, Unsettled) as cause:
         if "x" in work.rows[work.k + 1] and not isinstance(cause, _OutsideDomain):
             return _after_move(work, cause)
         return Stop(f"breakdown: {cause}", failed=True)
+    finally:
+        work.on_trial = None
     return stop
+
+
+def _take_back(work: Work, quantities: int, events: int) -> None:
+    """No rerun will vouch for a step that was cut short, so only what was known before it stays."""
+    work.rows[-2:] = dict(islice(work.rows[-2].items(), quantities)), {}
+    del work.events[-1][events:]
 
 
 class _OutsideDomain(Breakdown):
@@ -92,24 +115,3 @@ def _require_domain(work: Work, k: int) -> None:
         raise _OutsideDomain(
             f"{'the next iterate' if k else 'the start'} is outside the domain of f: {error}"
         ) from None
-
-
-class _Memory:
-    """Keeps the first steps of a run whole, up to a budget, and always the last ones."""
-
-    def __init__(self, work: Work, budget: int) -> None:
-        self.work, self.numbers_left, self.events_left = work, budget, budget // _NUMBERS_AN_EVENT
-        self.step_size = 0
-
-    def trim(self) -> None:
-        work = self.work
-        self.step_size = self.step_size or work.row_size(0)
-        kept = _ALWAYS_KEPT_IF_LARGE if self.step_size > _LARGE_STEP else _ALWAYS_KEPT
-        if (k := work.k - max(kept, work.reach + 1)) < 0:
-            return
-        self.numbers_left -= self.step_size
-        self.events_left -= len(work.events[k])
-        if self.numbers_left < 0 < k:
-            work.forget(k)
-        elif self.events_left < 0 < k:
-            work.forget_events(k)

@@ -30,5 +30,9 @@ class Note(NamedTuple):
 Event: TypeAlias = Let | Comparison | Note
 
 
+class Repeated(list[Event]):
+    """Stands for the events of a step with the same formulas and outcomes as these, but with values of its own."""
+
+
 class Breakdown(Exception):
     """The method cannot go on. The message names the cause."""

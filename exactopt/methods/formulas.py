@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping
-from dataclasses import field
-from functools import cache, cached_property
-from operator import attrgetter
+from dataclasses import field, fields
+from functools import cache, cached_property, reduce
+from importlib import import_module
+from operator import attrgetter, getitem
 from typing import Any
 
 from exactopt.records import record
@@ -48,6 +50,9 @@ class Formula:
     failure: str = ""
     general: Formula | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _reduced(self)
+
     @cached_property
     def target(self) -> Symbol:
         target = parse_typed(self.text.partition("=")[0])
@@ -80,6 +85,9 @@ class Condition:
     holds: str = ""
     fails: str = ""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _reduced(self)
+
     @cached_property
     def relation(self) -> Relation:
         (relation,) = parse_relations(self.text)
@@ -88,6 +96,27 @@ class Condition:
     @cached_property
     def sides(self) -> tuple[Compiled, Compiled]:
         return compile_term(self.relation.left, bind), compile_term(self.relation.right, bind)
+
+
+def _reduced(rule: Formula | Condition) -> tuple[Any, ...]:
+    """A formula is known by its identity, so one that a module here defines is pickled by its name."""
+    for module in [name for name in list(sys.modules) if name.startswith(f"{__package__}.")]:
+        for name, value in list(vars(sys.modules[module]).items()):
+            if (path := _path_to(rule, value)) is not None:
+                return _defined, (module, name, *path)
+    return type(rule), tuple(getattr(rule, each.name) for each in fields(rule))
+
+
+def _path_to(rule: object, value: object, depth: int = 2) -> tuple[Any, ...] | None:
+    if value is rule:
+        return ()
+    parts = value.items() if type(value) is dict else enumerate(value) if type(value) is tuple else ()
+    paths = ((key, _path_to(rule, part, depth - 1)) for key, part in (parts if depth else ()))
+    return next(((key, *path) for key, path in paths if path is not None), None)
+
+
+def _defined(module: str, name: str, *path: Any) -> Any:
+    return reduce(getitem, path, getattr(import_module(module), name))
 
 
 def slot_of(symbol: Symbol) -> tuple[str, int | None]:

@@ -10,6 +10,7 @@ from exactopt.algebra.shapes import COLUMN, SCALAR, Shape
 from exactopt.methods.formulas import Formula
 from exactopt.methods.work import Work
 from exactopt.problems.keys import admit
+from exactopt.problems.problem import Problem
 from exactopt.problems.profiles import Feature, Profile
 from exactopt.records import record
 
@@ -37,6 +38,9 @@ class Method(Profile):
     cue: str = ""
     # The first iterate that tells it from what other courses teach under its name.
     known_by: int = 0
+    # Whether its steps hang on the recorded quantities and the outcomes of tests alone: not on k, past the first
+    # step, nor on anything that its generator keeps. A long run on a quadratic is then faster.
+    is_memoryless: Callable[[Problem], bool] = lambda _: False
     # For `prove`, given the choices among its keys: the formulas that hold at every step of a run on a quadratic,
     # and its invariants, which also take H[0] as a factor.
     recurrence: Callable[[Mapping[str, Any]], tuple[Formula, ...]] = lambda _: ()

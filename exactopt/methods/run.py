@@ -3,23 +3,30 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
+from time import monotonic
 from typing import Any
 
 from flint import arb
 
 from exactopt import limits
 from exactopt.algebra.shapes import MATRIX
-from exactopt.arithmetic.matrices import Value
+from exactopt.arithmetic.matrices import RationalMatrix, Value
 from exactopt.arithmetic.operations import entries, is_exact, spanning
+from exactopt.arithmetic.precision import in_turn
+from exactopt.arithmetic.room import given_bytes
 from exactopt.arithmetic.scalars import Scalar, precision, to_ball, to_decimal
 from exactopt.errors import LimitError, Undefined, Unsettled
-from exactopt.methods.driver import KEPT_NUMBERS, drive
+from exactopt.methods.allowance import Allowance
+from exactopt.methods.driver import drive
 from exactopt.methods.events import Comparison, Event, Let, Note
 from exactopt.methods.registry import METHODS, SHAPES
+from exactopt.methods.repeating import Repeater
 from exactopt.methods.scope import Scope
 from exactopt.methods.stopping import Stop, sought_digits
 from exactopt.methods.work import Work
+from exactopt.problems.objectives import Quadratic
 from exactopt.problems.problem import Problem
 from exactopt.records import record
 
@@ -31,6 +38,7 @@ _MOST_DOUBLINGS = 2
 _SETTLED_DIGITS, _PARTED_DIGITS = 10, 3
 # A longer run doubles its precision once only, and reports it if that does not settle it.
 _LONG_RUN_CALLS = 20_000
+_MANY_OBJECTS = 50_000
 
 
 @record()
@@ -51,6 +59,10 @@ class _Attempt:
             except (KeyError, Undefined, LimitError, Unsettled):
                 return None
 
+    def events(self, k: int) -> list[Event]:
+        with precision(self.digits):
+            return self.work.events_of(k)
+
 
 class Run:
     """`steps` steps were taken, so there are iterates 0 to `steps`."""
@@ -58,7 +70,7 @@ class Run:
     def __init__(self, problem: Problem, attempt: _Attempt, witness: _Attempt | None) -> None:
         self.problem, self._attempt, self._witness = problem, attempt, witness
         self.steps, self.calls = attempt.work.k, attempt.calls
-        self.stop, self.failed = attempt.stop
+        self.stop, self.failed = attempt.stop.reason, attempt.stop.failed
         self.converged = attempt.stop.converged and (witness is None or witness.stop.converged)
         self.rounded_from = attempt.work.rounded_from
         self.working_digits = attempt.digits
@@ -121,10 +133,10 @@ class Run:
 
     def events(self, k: int) -> list[Event]:
         """What happened during step k. Step 0 starts with the set-up."""
-        events = self._attempt.work.events[k]
+        events = self._attempt.events(k)
         if self._witness is None:
             return list(events)
-        others = self._witness.work.events[k] if k < self.parted_at and k <= self._witness.work.k else []
+        others = self._witness.events(k) if k < self.parted_at and k <= self._witness.work.k else []
         return [self._vouched(event, others[i] if i < len(others) else None) for i, event in enumerate(events)]
 
     def replay(self, k: int) -> Iterator[tuple[Event, Scope]]:
@@ -188,45 +200,6 @@ def working_digits(problem: Problem) -> int:
     return 2 * max(sought_digits(problem), min(for_tolerance, limits.PRECISION_DIGITS)) + 10
 
 
-def run_problem(
-    problem: Problem,
-    on_step: Callable[[int], None] | None = None,
-    *,
-    rerun: bool = True,
-    kept_numbers: int = KEPT_NUMBERS,
-) -> Run:
-    """Run the method, and again at another precision if anything was rounded.
-
-    Without `rerun`, only the counts of steps and calls, and values for plotting, are fit to show.
-    """
-
-    def attempted(digits: int, leader: Work | None = None) -> _Attempt:
-        work = _recorder(problem)
-        work.known_steps = _unrecorded_searches(leader) if leader else {}
-        with precision(digits), _without_cycle_collection():
-            stop = drive(work, on_step, kept_numbers)
-        return _Attempt(work, digits, stop, dict(work.calls))
-
-    attempt = attempted(working_digits(problem) + (sought_digits(problem) + 10 if rerun else 0))
-    if not rerun or (attempt.work.rounded_from is None and not attempt.work.f_was_rounded):
-        return Run(problem, attempt, None)
-    run = Run(problem, attempt, attempted(working_digits(problem), attempt.work))
-    for count in range(_MOST_DOUBLINGS):
-        if run.settled or (count and sum(run.calls.values()) > _LONG_RUN_CALLS):
-            break
-        witness, attempt = attempt, attempted(2 * attempt.digits)
-        run = Run(problem, attempt, witness)
-    return run
-
-
-def _recorder(problem: Problem) -> Work:
-    if not problem.parameters:
-        return Work(problem)
-    from exactopt.methods.parametric import ParametricWork
-
-    return ParametricWork(problem)
-
-
 @contextmanager
 def _without_cycle_collection() -> Iterator[None]:
     """A run's record has no cycles, and searching it for them as it grows takes a quarter of a long run's time."""
@@ -235,8 +208,72 @@ def _without_cycle_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            # This makes them old at once, where collections would search them all twice on their way there.
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()
+
+
+@in_turn
+@_without_cycle_collection()
+def run_problem(
+    problem: Problem,
+    on_step: Callable[[int], None] | None = None,
+    *,
+    rerun: bool = True,
+    kept_bytes: int | None = None,
+) -> Run:
+    """Run the method, and again at another precision if anything was rounded.
+
+    Without `rerun`, only the counts of steps and calls, and values for plotting, are fit to show.
+    """
+
+    def attempted(digits: int, allowed: Allowance, leader: Work | None = None) -> _Attempt:
+        work = _recorder(problem)
+        work.known_steps = _unrecorded_searches(leader) if leader else {}
+        with precision(digits):
+            stop = drive(work, on_step, allowed, Repeater(work).take_step)
+        return _Attempt(work, digits, stop, dict(work.calls))
+
+    # The first run leaves half of the memory and of the time to its rerun.
+    room, deadline = limits.RUN_BYTES - _matrix_bytes(problem), monotonic() + problem.seconds
+    allowance = Allowance(room // 2, room // 6 if kept_bytes is None else kept_bytes, deadline, deadline)
+    if not rerun:
+        return Run(problem, attempted(working_digits(problem), allowance), None)
+    first = replace(allowance, rounded_deadline=deadline - problem.seconds / 2)
+    attempt = attempted(working_digits(problem) + sought_digits(problem) + 10, first)
+    if not attempt.work.was_rounded:
+        return Run(problem, attempt, None)
+    second = replace(allowance, least_steps=attempt.work.k)
+    if attempt.stop.is_cut_short:
+        second = replace(second, deadline=0, rounded_deadline=0)
+    witness = attempted(working_digits(problem), second, attempt.work)
+    run = Run(problem, attempt, witness)
+    for count in range(_MOST_DOUBLINGS):
+        if run.settled or attempt.stop.is_cut_short or (count and sum(run.calls.values()) > _LONG_RUN_CALLS):
+            break
+        finer = attempted(2 * attempt.digits, replace(allowance, room=room - attempt.work.held - witness.work.held))
+        if finer.stop.is_cut_short:
+            break
+        witness, attempt = attempt, finer
+        run = Run(problem, attempt, witness)
+    return run
+
+
+def _matrix_bytes(problem: Problem) -> int:
+    given = [problem.objective.A] if isinstance(problem.objective, Quadratic) else []
+    large = (each for each in (*given, *problem.options.values()) if isinstance(each, RationalMatrix) and each.is_large)
+    return sum(given_bytes(each.shape[0] * each.shape[1], each.integer_bits()) for each in large)
+
+
+def _recorder(problem: Problem) -> Work:
+    if not problem.parameters:
+        return Work(problem)
+    from exactopt.methods.parametric import ParametricWork
+
+    return ParametricWork(problem)
 
 
 def _unrecorded_searches(work: Work) -> dict[int, Scalar]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from exactopt.arithmetic.matrices import Value
+from exactopt.arithmetic.matrices import BallMatrix, Value
 from exactopt.arithmetic.operations import inner, is_exact, is_zero, norm, widened
 from exactopt.arithmetic.scalars import Scalar, compare, to_ball
 from exactopt.errors import Undefined
@@ -23,10 +23,11 @@ def sought_digits(problem: Problem) -> int:
 
 
 class Stop(NamedTuple):
-    """`failed` is true after a breakdown or a missed tolerance."""
+    """`failed` is true after a breakdown or a missed tolerance, and when time or memory has cut the run short."""
 
     reason: str
     failed: bool = False
+    is_cut_short: bool = False
 
     @property
     def converged(self) -> bool:
@@ -48,9 +49,14 @@ class StoppingRule:
         self.small = self.last_place**2 * first
         self.negligible = self.last_place**2 * first.min(arb(1))
         self.divergent = _DIVERGENCE * first.max(arb(1))
+        # No rule stops a run while gᵀg is above this, in either norm.
+        self.ample = self.small if self.tolerance is None else to_ball(self.tolerance) * (2 * problem.size)
 
-    def __call__(self, work: Work) -> Stop | None:
+    def stop_at(self, work: Work) -> Stop | None:
         problem = self.problem
+        g = work.rows[work.k].get("g")
+        if type(g) is BallMatrix and 0 < work.k < problem.steps and self.ample < inner(g, g) < self.divergent:
+            return None
         # The left end of a given interval is no guess at a minimiser, and may be a maximiser.
         searches_interval = not work.k and problem["bracket"] and has(problem.method, Feature.INTERVAL)
         if not searches_interval and (stop := self._by_gradient(work)):

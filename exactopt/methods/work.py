@@ -5,14 +5,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb, arb_mat, fmpq
 
 from exactopt import limits
 from exactopt.arithmetic.matrices import BallMatrix, Matrix, Value
-from exactopt.arithmetic.operations import approximate, bits, is_exact, shape
+from exactopt.arithmetic.operations import approximate, bits, is_exact
 from exactopt.arithmetic.scalars import BITS_PER_DIGIT, Scalar
 from exactopt.errors import LimitError, Undefined
-from exactopt.methods.events import Breakdown, Comparison, Event, Let, Note
+from exactopt.methods.events import Breakdown, Comparison, Event, Let, Note, Repeated
 from exactopt.methods.formulas import Condition, Formula
 from exactopt.methods.scope import Scope
 from exactopt.problems.problem import Problem
@@ -29,7 +29,8 @@ class Work(Scope):
     `rules` gives the quantities that are worked out only when someone asks, such as f under an exact search.
     `known_steps` holds step lengths that a run at higher precision has found, so that no search is needed.
     With parameters, `assumptions` gives the step that first needs each, and `branch` the condition that ends the run.
-    `reach` is how many steps back the method reads.
+    `reach` is how many steps back the method reads. `held` is about how many bytes the record takes, and `longest`
+    the bits of the longest exact value since that was last counted. `on_trial` is told how many a search has made.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -37,8 +38,10 @@ class Work(Scope):
         self.rows: list[dict[str, Any]] = [{}, {}]
         self.events: list[list[Event]] = [[]]
         self.known_steps: dict[int, Scalar] = {}
-        self.reach = 1
+        self.reach, self.held, self.longest = 1, 0, 0
+        self.on_trial: Callable[[int], None] | None = None
         self.abridged: set[int] = set()
+        self._noted: set[int] = set()
         self.rules: dict[str, Formula] = {}
         self.assumptions: dict[Relation, int] = {}
         self.branch: Relation | None = None
@@ -47,8 +50,12 @@ class Work(Scope):
         # Exact iterates can still rest on comparisons of approximate values, as those of x − log x do.
         self.f_was_rounded = False
         self._budget = (problem.digit_budget if problem.arithmetic == "auto" else limits.DIGITS) * BITS_PER_DIGIT
-        self._recent: dict[str, deque[tuple[Value, Value]]] = {name: deque(maxlen=3) for name in self.calls}
+        self._recent: dict[str, deque[tuple[object, Value]]] = {name: deque(maxlen=3) for name in self.calls}
         self._line: dict[tuple[Any, ...], Scalar] = {}
+
+    @property
+    def was_rounded(self) -> bool:
+        return self.rounded_from is not None or self.f_was_rounded
 
     def value(self, name: str, k: int) -> Value:
         if not 0 <= k < len(self.rows):
@@ -105,6 +112,7 @@ class Work(Scope):
 
     def note(self, text: str, *, notable: bool = True) -> None:
         self.events[-1].append(Note(text, notable))
+        self._noted.add(len(self.events) - 1)
 
     def mark(self, name: str, fact: str | bool) -> None:
         """Record something about this step that is not a number, such as the case that applied."""
@@ -115,8 +123,27 @@ class Work(Scope):
         self.rows.append({})
         self.events.append([])
 
+    def events_of(self, k: int) -> list[Event]:
+        """With the values of a repeated step filled in."""
+        if type(events := self.events[k]) is not Repeated:
+            return events
+
+        def own(event: Event) -> Event:
+            if isinstance(event, Comparison):
+                return event._replace(left=event.condition.sides[0](self), right=event.condition.sides[1](self))
+            assert isinstance(event, Let)
+            name, shift = event.formula.slot
+            return event._replace(value=self.rows[k + (shift or 0)][name])
+
+        now, self.k = self.k, k
+        try:
+            return list(map(own, events))
+        finally:
+            self.k = now
+
     def forget(self, k: int) -> None:
         """Drop a finished step's vectors and matrices, to save memory. Its f and ‖g‖ stay, and cost no call."""
+        self.events[k - 1] = self.events_of(k - 1)
         counted = self.calls, self._recent
         self.calls, self._recent = dict(self.calls), {name: known.copy() for name, known in self._recent.items()}
         for name in ("f", "gnorm"):
@@ -128,11 +155,8 @@ class Work(Scope):
 
     def forget_events(self, k: int) -> None:
         """Drop a finished step's trials and working, and keep its notes."""
-        self.events[k] = [event for event in self.events[k] if type(event) is Note]
+        self.events[k] = [event for event in self.events[k] if type(event) is Note] if k in self._noted else []
         self.abridged.add(k)
-
-    def row_size(self, k: int) -> int:
-        return sum(shape(value)[0] * shape(value)[1] for value in self.rows[k].values())
 
     def f(self, x: Value) -> Scalar:
         value = self._counted("f", self.problem.objective.value, x)
@@ -157,17 +181,17 @@ class Work(Scope):
         kind = type(alpha)
         parts = (int(alpha.p), int(alpha.q)) if kind is fmpq else alpha.mid().man_exp() if kind is arb else alpha
         if (found := self._line.get(key := (function, kind, parts))) is None:
+            if self.on_trial:
+                self.on_trial(len(self._line))
             found = self._line[key] = function(self, alpha)
         return found
 
     def _counted(self, name: str, function: Callable[[Value], Value], x: Value) -> Value:
-        """A call at one of the last few points is free, as it is in any real implementation."""
-        point, recent = approximate(x) if type(x) is BallMatrix or type(x) is arb else x, self._recent[name]
+        point = approximate(x) if type(x) is BallMatrix or type(x) is arb else x
         # FLINT's own arrays compare many times faster than their wrappers.
         key = point.array if type(point) is BallMatrix else point
-        for known, result in recent:
-            if type(known) is type(key) and known == key:
-                return result
+        if (result := self._recalled(name, key)) is not None:
+            return result
         self.calls[name] += 1
         try:
             result = function(point)
@@ -175,8 +199,21 @@ class Work(Scope):
             if self.problem.arithmetic == "exact" or self.problem.parameters:
                 raise
             result = function(approximate(point))
-        recent.appendleft((key, result))
+        self._recent[name].appendleft((key, result))
         return result
+
+    def count_call(self, name: str, point: arb_mat, result: Value) -> None:
+        """A call that was worked out elsewhere."""
+        if self._recalled(name, point) is None:
+            self.calls[name] += 1
+            self._recent[name].appendleft((point, result))
+
+    def _recalled(self, name: str, key: object) -> Value | None:
+        """A call at one of the last few points is free, as it is in any real implementation."""
+        for known, result in self._recent[name]:
+            if type(known) is type(key) and known == key:
+                return result
+        return None
 
     def _by_product(self, value: Value) -> Value:
         if not is_exact(value):
@@ -189,7 +226,8 @@ class Work(Scope):
         mode = self.problem.arithmetic
         if mode == "decimal" or (not (exact := is_exact(value)) and self.rounded_from is not None):
             return approximate(value)
-        if exact and bits(value) <= self._budget:
+        if exact and (length := bits(value)) <= self._budget:
+            self.longest = max(self.longest, length)
             return value
         if mode == "exact":
             cause = f"is past the limit of {limits.DIGITS:,} digits" if exact else "has no exact form in radicals"

@@ -144,6 +144,7 @@ KEYS = {
         "The most steps. Default: 10; n if CG or a quasi-Newton method needs them on a quadratic; 10,000 with tol.",
         readers.whole_number(0, limits.STEPS),
     ),
+    "seconds": Key(_STOPPING, f"The time limit of a run. Default: {limits.RUN_SECONDS}.", readers.read_seconds),
     "tol": Key(_STOPPING, "Stop once ‖g‖ is below this.", readers.read_positive),
     "norm": choice(_STOPPING, "The norm for tol: {}. Default: 2.", ("2", "inf"), {"infinity": "inf"}),
     "arithmetic": choice(_STOPPING, "{}. Default: auto, exact within the digit budget.", ("auto", "exact", "decimal")),

@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
+from exactopt import limits
 from exactopt.arithmetic.matrices import Matrix, Value, describe, identity, vector
 from exactopt.arithmetic.operations import inverse, shape
 from exactopt.arithmetic.scalars import ONE, ZERO, Scalar, compare, precision
@@ -51,6 +52,7 @@ class Problem:
     grid_max: Scalar = field(default=fmpq(2))
     alphas: tuple[Scalar, ...] = ()
     steps: int = 10
+    seconds: float = limits.RUN_SECONDS
     tol: Scalar = None
     norm: str = "2"
     arithmetic: str = "auto"

@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from exactopt.arithmetic.matrices import Matrix, Value, describe, matrix
 from exactopt.arithmetic.operations import as_column, entries, is_symmetric, is_zero, rows, shape
 from exactopt.arithmetic.radicals import Radical
-from exactopt.arithmetic.scalars import ClosedForm, Scalar, compare, sign
+from exactopt.arithmetic.scalars import ClosedForm, Scalar, compare, sign, to_ball
 from exactopt.errors import InputError, LimitError, suggestion
 from exactopt.problems.formula_text import parse_formula, split_letters
 from exactopt.problems.matrix_files.cells import check_dimension
@@ -20,6 +20,7 @@ from exactopt.problems.parameters import Letters, value_of
 from exactopt.terms.text import value_text
 from exactopt.terms.tree import Array, Symbol, calls_as_products
 
+_FOR_EVER = 10**9
 _DEPTH = dict.fromkeys("([{", 1) | dict.fromkeys(")]}", -1)
 
 
@@ -64,6 +65,10 @@ def read_positive(raw: Any) -> Scalar:
     if sign(value := read_scalar(raw)) <= 0:
         raise InputError(f"must be positive, not {value_text(value)}")
     return value
+
+
+def read_seconds(raw: Any) -> float:
+    return float(to_ball(read_positive(raw)).min(arb(_FOR_EVER)))
 
 
 def read_not_negative(raw: Any) -> Scalar:

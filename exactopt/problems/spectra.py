@@ -1,6 +1,8 @@
 """Matrices with chosen eigenvalues, and seeded random vectors. The same seed gives the same numbers everywhere."""
 
 import re
+from array import array
+from collections.abc import Sequence
 from math import lcm
 from random import Random
 from typing import Any
@@ -11,13 +13,13 @@ from exactopt import limits
 from exactopt.arithmetic.matrices import RationalMatrix, Value, vector
 from exactopt.arithmetic.scalars import precision, to_decimal
 from exactopt.errors import InputError, LimitError, suggestion
-from exactopt.problems.matrix_files.cells import check_total_digits
+from exactopt.problems.matrix_files.cells import check_room
 from exactopt.problems.readers import read_list
 from exactopt.records import record
 
 _SPACINGS = ("linear", "geometric")
 _SPACED = re.compile(r"\s*([A-Za-z]{6,})\s*(\(.*\))\s*")
-_GEOMETRIC_DIGITS = 6
+_GEOMETRIC_DIGITS, _BAND = 6, 100
 # The smallest right triangle gives the rotation with the shortest exact entries.
 _COSINE, _SINE, _HYPOTENUSE = 3, 4, 5
 
@@ -66,27 +68,37 @@ def matrix_with(eigenvalues: list[fmpq], seed: int) -> Value:
     if (size := len(eigenvalues)) == 1:
         return eigenvalues[0]
     denominator = lcm(*(int(value.q) for value in eigenvalues))
-    check_total_digits(size * size, int(max(map(abs, eigenvalues)).ceil()) * denominator)
     whole = [int(value * denominator) for value in eigenvalues]
-    rows, length = _orthogonal_rows(size, _generator("spectrum", seed))
-    weighted = fmpz_mat([[entry * weight for entry, weight in zip(row, whole, strict=True)] for row in rows])
-    return RationalMatrix.reduced(fmpq(1, denominator * length**2), weighted * fmpz_mat(rows).transpose())
+    length = _HYPOTENUSE ** (layers := (size - 1).bit_length())
+    check_room(size * size, (max(map(abs, whole)) * length**2).bit_length())
+    rows = _orthogonal_rows(size, layers, _generator("spectrum", seed))
+    columns, integers = fmpz_mat(size, size), fmpz_mat(size, size)
+    for index, row in enumerate(rows):
+        for column, entry in enumerate(row):
+            columns[column, index] = entry
+    # FLINT multiplies whole matrices in several times their room.
+    for first in range(0, size, _BAND):
+        band = [
+            [entry * weight for entry, weight in zip(row, whole, strict=True)] for row in rows[first : first + _BAND]
+        ]
+        for place, total in enumerate((fmpz_mat(band) * columns).entries(), first * size):
+            integers[divmod(place, size)] = total
+    return RationalMatrix.reduced(fmpq(1, denominator * length**2), integers)
 
 
-def _orthogonal_rows(size: int, random: Random) -> tuple[list[list[int]], int]:
-    """Orthogonal integer rows, and their common length. Rotations in the pattern of an FFT mix them all."""
+def _orthogonal_rows(size: int, layers: int, random: Random) -> list[Sequence[int]]:
+    """Orthogonal integer rows of length 5^layers. Rotations in the pattern of an FFT mix them all."""
     order = sorted(range(size), key=lambda _: random.random())
-    rows = [[int(column == one) for column in range(size)] for one in order]
-    layers = (size - 1).bit_length()
+    rows: list[Sequence[int]] = [array("q", [column == one for column in range(size)]) for one in order]
     for layer in range(layers):
         for first in range(size):
             if (second := first ^ (1 << layer)) >= size:
-                rows[first] = [_HYPOTENUSE * entry for entry in rows[first]]
+                rows[first] = array("q", [_HYPOTENUSE * entry for entry in rows[first]])
             elif first < second:
                 sine, pair = _SINE if random.random() < 0.5 else -_SINE, (rows[first], rows[second])
-                rows[first] = [_COSINE * a + sine * b for a, b in zip(*pair, strict=True)]
-                rows[second] = [_COSINE * b - sine * a for a, b in zip(*pair, strict=True)]
-    return rows, _HYPOTENUSE**layers
+                rows[first] = array("q", [_COSINE * a + sine * b for a, b in zip(*pair, strict=True)])
+                rows[second] = array("q", [_COSINE * b - sine * a for a, b in zip(*pair, strict=True)])
+    return rows
 
 
 def random_b(size: int, seed: int | str) -> Value:

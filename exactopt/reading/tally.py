@@ -32,4 +32,5 @@ class Tally:
 
 def check_size(name: str, count: int, limit: int, unit: str) -> None:
     if count > limit:
-        raise LimitError(f"{name}: this document is past the limit of {limit:,} {unit}; check it in parts")
+        cause = f"this document is past the limit of {limit:,} {unit}"
+        raise LimitError(f"{name}: {cause}; check it in parts, or {limits.HOW_TO_RAISE}")

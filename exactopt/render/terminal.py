@@ -12,6 +12,26 @@ if TYPE_CHECKING:
 # Control and direction characters, by which a stranger's file could redraw the marker's terminal.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
+_SIGNS = "≈~ ≠!= ≤<= ≥>= −- ‖|| ∇grad ∞inf √sqrt ·* ×x →-> ⇒=> …... ′' ″'' ⁄/ ∂d ∑sum ✓ok ✗x ─- │| —-- –- ‘' ’' “\" ”\""
+
+
+def spelt_out(symbols: str) -> str:
+    """In ASCII, for an encoding that lacks them: α₁₀ is alpha_10. What has no spelling keeps its code."""
+    import unicodedata
+
+    signs, text, last_mark = {pair[0]: pair[1:] for pair in _SIGNS.split()}, "", ""
+    for symbol in symbols:
+        mark = {"<sub>": "_", "<super>": "^"}.get(unicodedata.decomposition(symbol).partition(" ")[0], "")
+        text += mark if mark != last_mark else ""
+        last_mark = mark
+        for plain in symbol if symbol in signs else unicodedata.normalize("NFKC", symbol):
+            if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(plain, "")):
+                name = greek[2].replace("LAMDA", "LAMBDA")
+                text += name.lower() if greek[1] == "SMALL" else name.title()
+            else:
+                text += signs.get(plain) or plain.encode("ascii", "backslashreplace").decode()
+    return text
+
 
 def printable(text: str) -> str:
     return _UNSAFE.sub("\ufffd", text)

@@ -12,30 +12,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from flint import arb, arb_mat, fmpz_mat
-
 from exactopt.errors import InputError
 
 Result = TypeVar("Result")
-
-
-class _Pickler(pickle.Pickler):
-    """Adds the FLINT types that cannot pickle themselves."""
-
-    def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, arb):
-            return arb, (value.mid().man_exp(), value.rad().man_exp())
-        if isinstance(value, fmpz_mat):
-            return fmpz_mat, (value.nrows(), value.ncols(), list(map(int, value.entries())))
-        if isinstance(value, arb_mat):
-            return arb_mat, (value.nrows(), value.ncols(), value.entries())
-        return NotImplemented
-
-
-def _pickled(value: object) -> bytes:
-    content = io.BytesIO()
-    _Pickler(content).dump(value)
-    return content.getvalue()
 
 
 def isolated(
@@ -50,7 +29,7 @@ def isolated(
     environment = os.environ | {"PYTHONPATH": paths + os.pathsep + home}
     try:
         done = subprocess.run(
-            command, input=_pickled((work, arguments)), capture_output=True, timeout=seconds, env=environment
+            command, input=pickle.dumps((work, arguments)), capture_output=True, timeout=seconds, env=environment
         )
     except subprocess.TimeoutExpired as late:
         return _results(late.stdout or b""), False
@@ -72,7 +51,7 @@ def _results(content: bytes) -> list[Any]:
 
 def _serve() -> None:
     def send(value: object) -> None:
-        sys.stdout.buffer.write(_pickled(value))
+        sys.stdout.buffer.write(pickle.dumps(value))
         sys.stdout.buffer.flush()
 
     work, arguments = pickle.load(sys.stdin.buffer)

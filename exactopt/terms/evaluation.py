@@ -33,7 +33,7 @@ Compiled: TypeAlias = Callable[[Any], Value]
 Binder: TypeAlias = Callable[[Term], Compiled | None]
 
 CONSTANTS: dict[Symbol, Callable[[], Value]] = {Symbol("pi"): arb.pi, Symbol("e"): lambda: ELEMENTARY["exp"](ONE)}
-_ORDERS = {
+ORDERS = {
     "==": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -151,7 +151,7 @@ def multiply_all(values: Sequence[Value]) -> Value:
     """
     waiting, product = [], values[0]
     for value in values[1:]:
-        if isinstance(product, Matrix) and product.shape[1] == 1 and isinstance(value, Matrix) and value.shape[0] == 1:
+        if hasattr(product, "shape") and product.shape[1] == 1 and hasattr(value, "shape") and value.shape[0] == 1:
             waiting.append(product)
             product = value
         else:
@@ -167,7 +167,7 @@ def relation_holds(relation: str, left: Value, right: Value) -> bool:
         if relation in ("==", "!="):
             return _are_equal(left, right) == (relation == "==")
         left, right = number(left, "the left side"), number(right, "the right side")
-    return bool(_ORDERS[relation](compare(left, right), 0))
+    return bool(ORDERS[relation](compare(left, right), 0))
 
 
 def _are_equal(left: Value, right: Value) -> bool:

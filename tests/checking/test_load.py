@@ -76,3 +76,19 @@ def test_included_files_count_together(checked, monkeypatch):
 def test_pictures_are_no_text(checked, monkeypatch, name, text, line):
     monkeypatch.setattr(limits, "DOCUMENT_CHARACTERS", 100)
     assert [(each.verdict, each.place.line) for each in checked(name, text).findings] == [("wrong", line)]
+
+
+def test_a_run_is_followed_only_as_far_as_its_memory_allows(checked, monkeypatch):
+    text = RUN.format(1).replace("$x_8 = (1, 1)$", "$x_1 = (7.2, -0.8)$, $x_{40} = (0.0011963, 0.00013292)$")
+    assert [finding.verdict for finding in checked("a.md", text).findings][-2:] == ["correct", "rounded"]
+    monkeypatch.setattr(limits, "CHECKED_RUN_BYTES", 20_000)
+    *_, early, late = checked("a.md", text).findings
+    assert (early.verdict, late.verdict, late.past_limit) == ("correct", "unchecked", True)
+    assert "EXACTOPT_SIZE_FACTOR" in late.reason
+
+
+def test_reruns_that_are_dropped_for_room_change_no_verdict(checked, monkeypatch):
+    text = "".join(RUN.format(n).replace("$x_8", "$x_1 = (7.2, 0.8)$, $x_8") for n in range(6))
+    before = [(finding.verdict, finding.expected) for finding in checked("a.md", text).findings]
+    monkeypatch.setattr(limits, "CHECKED_RUN_BYTES", 30_000)
+    assert [(finding.verdict, finding.expected) for finding in checked("a.md", text).findings] == before

@@ -60,3 +60,28 @@ main()
 """
     done = subprocess.run([sys.executable, "-c", interrupted_at_the_first_step, *SOLVE], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr.strip()) == (130, b"", b"")
+
+
+def piped(*arguments, **variables):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONIOENCODING"} | variables
+    return subprocess.run([sys.executable, "-m", "exactopt", *arguments], capture_output=True, env=environment)
+
+
+def test_a_pipe_gets_utf8_whatever_the_locale():
+    done = piped(*SOLVE, LC_ALL="C", PYTHONCOERCECLOCALE="0", PYTHONUTF8="0")
+    assert "α₀" in done.stdout.decode("utf-8")
+
+
+def test_a_chosen_code_page_spells_out_what_it_lacks():
+    text = piped(*SOLVE, "--tol", "1e-2", PYTHONIOENCODING="cp1252").stdout.decode("cp1252")
+    assert "alpha_0" in text
+    assert "||g_1||" in text
+    assert "?" not in text
+
+
+def test_the_size_factor_raises_a_limit(tmp_path):
+    (path := tmp_path / "long.md").write_text("$2 + 2 = 5$ " + "a" * 2_000_000, encoding="utf-8")
+    refused, allowed, faulty = (piped("check", path, EXACTOPT_SIZE_FACTOR=factor) for factor in ("", "2", "many"))
+    assert (refused.returncode, allowed.returncode, faulty.returncode) == (2, 1, 2)
+    assert b"EXACTOPT_SIZE_FACTOR" in refused.stdout + refused.stderr
+    assert faulty.stderr.startswith(b"exactopt: error: EXACTOPT_SIZE_FACTOR: expected a whole number")

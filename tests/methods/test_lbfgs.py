@@ -45,6 +45,6 @@ def test_a_reset_forgets_the_pairs():
 
 def test_a_run_that_saves_memory_keeps_the_pairs_that_it_needs():
     problem = build_problem(gather(None, {"f": "rosenbrock", "x0": -1, "method": "lbfgs", "memory": 8, "steps": 15}))
-    lean, whole = (run_problem(problem, rerun=False, kept_numbers=kept) for kept in (10, 10**6))
+    lean, whole = (run_problem(problem, rerun=False, kept_bytes=kept) for kept in (10, 10**8))
     assert lean.value("x", 3) is None
     assert str(lean.value("f", 15)) == str(whole.value("f", 15))

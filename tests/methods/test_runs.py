@@ -7,6 +7,7 @@ import sympy
 
 from exactopt import solve
 from exactopt.arithmetic.scalars import precision
+from exactopt.methods.allowance import Allowance
 from exactopt.methods.driver import drive
 from exactopt.methods.events import Let
 from exactopt.methods.run import run_problem
@@ -250,7 +251,7 @@ def test_an_exact_search_on_a_quadratic_needs_no_value_of_f(solved):
 
 def test_saving_memory_changes_neither_the_run_nor_its_counts(problem):
     bfgs = problem(**ROSENBROCK, method="bfgs", steps=30)
-    whole, lean = run_problem(bfgs), run_problem(bfgs, kept_numbers=0)
+    whole, lean = run_problem(bfgs), run_problem(bfgs, kept_bytes=0)
     assert lean.calls == whole.calls
     assert lean.value("f", 15).mid() == whole.value("f", 15).mid()
     assert [k for k in range(31) if lean.value("H", k) is not None] == [0, *range(26, 31)]
@@ -270,8 +271,8 @@ def test_a_large_quasi_newton_run_keeps_few_matrices(problem):
     size = 240
     A = [[i + 1 if i == j else 0 for j in range(size)] for i in range(size)]
     work = Work(problem(A=A, b=1, x0=0, method="dfp", steps=8, arithmetic="decimal"))
-    with precision(20):
-        drive(work, kept_numbers=100_000)
+    with precision(50):
+        drive(work, allowance=Allowance(room=10**9, kept=0))
     in_rows = [row["H"] for row in work.rows if "H" in row]
     in_events = [event.value for step in work.events for event in step if isinstance(event, Let)]
     assert len({id(value) for value in in_rows + in_events if getattr(value, "shape", ()) == (size, size)}) == 4

@@ -65,6 +65,7 @@ FIELDS = {
     "max_radius": (4, 4),
     "accept": (0, 0),
     "steps": ("1e2", 100),
+    "seconds": ("1/2", 0.5),
     "tol": (1e-12, fmpq(1, 10**12)),
     "norm": ("Infinity", "inf"),
     "arithmetic": ("exact", "exact"),

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Hashable
+from dataclasses import field, replace
 from functools import cached_property
 
 from flint import fmpq
@@ -46,6 +47,7 @@ class Instance:
     survey: Survey
     parameters: frozenset[Symbol]
     number: int
+    _reruns: dict[Hashable, Rerun] = field(default_factory=dict)
 
     @cached_property
     def _chains(self) -> dict[Chain, Chain]:
@@ -68,16 +70,17 @@ class Instance:
         reading = fitted(Readings(replace(self.survey, example=Example(lines, scopes), keys=keys)))
         return placing_of(reading, _MOST_STEPS) if reading else None
 
-    @cached_property
-    def _reruns(self) -> tuple[Rerun, ...]:
+    def _rerun(self, as_written: bool) -> Rerun:
         assert self.placing is not None
-        written = {slot: figure.value for slot, figure in self.placing.written.items()}
-        return tuple(Rerun(self.placing, Adoption(values), _MOST_STEPS + 1) for values in ({}, written))
+        if known := self._reruns.get(as_written):
+            return known
+        values = {slot: figure.value for slot, figure in self.placing.written.items() if as_written}
+        return self.survey.shelf.put(self._reruns, as_written, Rerun(self.placing, Adoption(values), _MOST_STEPS + 1))
 
     def value(self, chain: Chain, *, as_written: bool) -> tuple[Value, str] | None:
         """The value that the method gives the chain's name, and what it is."""
         for slot, sign, _ in self.placing.places.get(self._chains[chain], ())[:1] if self.placing else ():
-            found = self._reruns[as_written].result(slot)
+            found = self._rerun(as_written).result(slot)
             if found and not (found.free or found.open) and (found.formula.term or slot.name == "alpha"):
                 return found.value * fmpq(sign), found.formula.about
         return None

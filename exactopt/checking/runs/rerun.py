@@ -9,6 +9,7 @@ from dataclasses import field, replace
 
 from flint import fmpq
 
+from exactopt import limits
 from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import entries, is_zero, map_entries, shape
 from exactopt.checking.closeness import nearest_multiple
@@ -18,6 +19,7 @@ from exactopt.checking.runs import choices
 from exactopt.checking.runs.options import Slot
 from exactopt.checking.runs.placing import Placing
 from exactopt.errors import InputError, Undefined
+from exactopt.methods.allowance import Allowance
 from exactopt.methods.directions.descent import DESCENT, SLOPED
 from exactopt.methods.directions.updates import GRADIENT_CHANGE, RESET_MATRIX, STEP_TAKEN
 from exactopt.methods.driver import drive
@@ -95,7 +97,7 @@ class Rerun(Work):
         super().__init__(replace(reading.problem, steps=steps))
         self.placing, self.reading, self.adoption, self.stop = placing, reading, adoption, ""
         self.computed: dict[Slot, Computed] = {}
-        self.is_open = False
+        self.is_open = self.is_cut_short = False
         self.rules |= _ALSO_WRITTEN
         if not has(reading.method, Feature.UPDATES) and self.problem["hessian"] == "exact":
             self.rules |= {"B": HESSIAN, "H": INVERSE}
@@ -103,8 +105,11 @@ class Rerun(Work):
             with suppress(Undefined):
                 self.named["A"] = self.hessian(self.problem.x0)
         effort = Effort()
+        # `computed` keeps every value, so nothing is gained by dropping steps.
+        allowance = Allowance(room := limits.CHECKED_RUN_BYTES, kept=room, limit=room)
         with suppress(InputError):
-            self.stop = drive(self, lambda _: effort.spend(STEP_WORK * self.problem.size)).reason
+            stop = drive(self, lambda _: effort.spend(STEP_WORK * self.problem.size), allowance)
+            self.stop, self.is_cut_short = stop.reason, stop.is_cut_short
 
     def result(self, slot: Slot) -> Computed | None:
         whole = slot._replace(entry=None)

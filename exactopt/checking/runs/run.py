@@ -56,6 +56,7 @@ class Run:
 
     survey: Survey
     _reruns: dict[Hashable, Rerun] = field(default_factory=dict)
+    _rival_reruns: dict[Hashable, Rerun] = field(default_factory=dict)
     _steps_run: list[int] = field(default_factory=list)
     _premises: dict[Hashable, Premise] = field(default_factory=dict)
 
@@ -77,17 +78,19 @@ class Run:
         return Readings(self.survey)
 
     @cached_property
-    def _rivals(self) -> list[Rerun]:
+    def _rivals(self) -> list[tuple[Placing, Adoption]]:
         readings = islice(self._readings.rivals(self.reading), _MOST_RIVALS) if self.reading else ()
         return [
-            Rerun(placing, Adoption(adopted), _RIVAL_STEPS)
+            (placing, Adoption(adopted))
             for placing in (placing_of(reading, _RIVAL_STEPS) for reading in readings)
             for adopted in ({}, {slot: figure.value for slot, figure in placing.written.items() if slot.name == "x"})
         ]
 
     def rival_values(self, chain: Chain) -> Iterator[Value]:
         """What the chain's name would be under the other problems that the example states."""
-        for rerun in self._rivals:
+        kept = self._rival_reruns
+        for number, rival in enumerate(self._rivals):
+            rerun = kept.get(number) or self.survey.shelf.put(kept, number, Rerun(*rival, _RIVAL_STEPS))
             for slot, sign, _ in rerun.placing.places.get(chain, ())[:1]:
                 if (found := rerun.result(slot)) and not found.free:
                     yield found.value * fmpq(sign)
@@ -128,16 +131,20 @@ class Run:
         chain = self._chain_at.get(facts.scope.position)
         slot = self.slot_of(chain) if chain else None
         needed = max(self.step_at(facts), slot.k if slot else 0) + _STEPS_AHEAD
-        if key not in self._reruns or self._reruns[key].problem.steps < needed:
+        rerun, shelf = self._reruns.get(key), self.survey.shelf
+        if rerun is None or (rerun.problem.steps < needed and not rerun.is_cut_short):
             # A rerun that may serve again goes further than it must, so that a long table takes few.
             steps = needed if moment or world.places else max(needed, min(2 * needed + 4, self._length))
             self._steps_run.append(steps)
             if sum(self._steps_run) > _MOST_STEPS:
                 raise LimitError("this run has been worked again too many times")
             while len(self._reruns) >= _MOST_RERUNS:
-                del self._reruns[next(reversed(self._reruns))]
-            self._reruns[key] = Rerun(placing, self._adoption(facts, departures, bool(misstated)), steps)
-        return self._reruns[key]
+                shelf.remove(self._reruns, next(reversed(self._reruns)))
+            rerun = Rerun(placing, self._adoption(facts, departures, bool(misstated)), steps)
+            shelf.put(self._reruns, key, rerun)
+        if rerun.is_cut_short and rerun.k < needed - _STEPS_AHEAD:
+            raise LimitError(rerun.stop)
+        return rerun
 
     @cached_property
     def _length(self) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from exactopt.checking.closeness import equal
 from exactopt.checking.facts.premises import Premise, Standing
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.literal import is_literal
+from exactopt.checking.runs.shelf import Shelf
 from exactopt.checking.stated_keys import StatedKeys
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.chains import Chain
@@ -36,6 +38,7 @@ class Survey:
     facts: Facts
     keys: StatedKeys
     earlier: Reading | None = None
+    shelf: Shelf = field(default_factory=Shelf)
 
     @property
     def chains(self) -> list[Chain]:

@@ -150,6 +150,7 @@ CONJUGATE_GRADIENTS = Method(
     idea="The first direction is downhill from the start, and each later one adds a multiple of the one before.",
     cue=r"conjugate[- ](?:gradient|direction)|\bp?cg\b|fletcher.{1,3}reeves|polak|hestenes|konjugiert\w* gradient"
     r"|gradient\w* (?:coniugat|conjugad|conjugu|sprzężon)|сопряж\w+ градиент|共[轭軛]梯度|共役勾配|켤레",
+    is_memoryless=lambda problem: not problem["restart"],
     # The direction is left out, since it may be reset.
     recurrence=lambda choices: (BETA[choices["beta"]],),
     theory=lambda choices, _: invariants.of("conjugate").conjugate_gradients(choices["beta"]),

@@ -89,6 +89,7 @@ HEAVY_BALL = Method(
     idea="Each step goes along the negative gradient, and adds $mu$ times the move before it." + _AT_REST,
     cue=r"heavy.ball|momentum|动量|тяж[её]л\w+ шар",
     known_by=2,
+    is_memoryless=lambda _: True,
     recurrence=lambda _: (STEEPEST, ROLL),
 )
 NESTEROV = replace(

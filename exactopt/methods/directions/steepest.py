@@ -27,6 +27,7 @@ STEEPEST_DESCENT = Method(
     r"|m[aá]xim[oa] (?:descens|descida|pendiente)|desc\w+ (?:d\w+|por) gradient|plus (?:forte|grande) pente"
     r"|steilsten? abstieg|gradienten(?:verfahren|abstieg|methode)|ripida discesa|najszybszego spadku"
     r"|gradient à pas|gradiente? desc|наискорейш|градиентн\w+ (?:спуск|метод)|最速下降|梯度下降|最急降下|경사",
+    is_memoryless=lambda _: True,
     recurrence=lambda _: (STEEPEST,),
     theory=lambda *_: invariants.of("steepest").STEEPEST_DESCENT,
 )

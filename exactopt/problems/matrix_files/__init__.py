@@ -7,7 +7,8 @@ from typing import Any
 
 from exactopt import limits
 from exactopt.arithmetic.matrices import Value
-from exactopt.errors import InputError
+from exactopt.arithmetic.room import past_limit
+from exactopt.errors import InputError, LimitError
 from exactopt.files import plain_typography, read_text
 from exactopt.problems.matrix_files.csv_text import read_csv
 from exactopt.problems.matrix_files.market import BANNER, read_matrix_market
@@ -25,9 +26,12 @@ def read_matrix(path: Path) -> Value:
         raise InputError("a file's name cannot hold a null character")
     if path.suffix.lower() in _OTHER_ENDINGS:
         raise InputError(f"{path}: a {path.suffix} file cannot be read; save the matrix as CSV or Matrix Market text")
-    lines = _Lines(read_text(path, limits.MATRIX_FILE_BYTES))
-    first = next(lines.restarted(), "")
     try:
+        lines = _Lines(read_text(path, limits.MATRIX_FILE_BYTES))
+    except LimitError:
+        raise past_limit(f"{path}: its size", limits.MATRIX_FILE_BYTES) from None
+    try:
+        first = next(lines.restarted(), "")
         if first and (BANNER in first.lower() or path.suffix.lower() in (".mtx", ".mm")):
             return read_matrix_market(lines.restarted())
         return read_csv(lines.restarted)
@@ -49,4 +53,7 @@ class _Lines:
         for line in re.finditer(r"[^\n]+", self._text):
             if not (text := line[0]).isspace():
                 self._position = line.start()
+                # Split into cells, a line takes twenty times its room.
+                if len(text) > 2 * limits.DIMENSION * limits.MATRIX_CELL_DIGITS:
+                    raise LimitError(f"this line is too long for the dimension limit of {limits.DIMENSION:,}")
                 yield text

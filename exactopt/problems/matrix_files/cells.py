@@ -8,7 +8,7 @@ from flint import fmpq, fmpz_mat
 
 from exactopt import limits
 from exactopt.arithmetic.matrices import RationalMatrix, Value
-from exactopt.arithmetic.scalars import BITS_PER_DIGIT
+from exactopt.arithmetic.room import given_bytes, past_limit
 from exactopt.errors import InputError, LimitError
 
 # A numerator and a denominator, not in lowest terms.
@@ -41,12 +41,10 @@ def check_dimension(size: int) -> None:
         raise LimitError(f"{size:,} rows or columns are past the dimension limit of {limits.DIMENSION:,}")
 
 
-def check_total_digits(count: int, longest: int) -> None:
+def check_room(count: int, bits: int) -> None:
     """Entries are stored over one denominator, so a single long entry lengthens them all."""
-    if count * longest.bit_length() > limits.MATRIX_DIGITS * BITS_PER_DIGIT:
-        raise LimitError(
-            f"over one denominator the entries are past the limit of {limits.MATRIX_DIGITS:,} digits in all"
-        )
+    if given_bytes(count, bits) > limits.MATRIX_BYTES:
+        raise past_limit("the memory for the entries over one denominator", limits.MATRIX_BYTES)
 
 
 class Cells:
@@ -54,27 +52,28 @@ class Cells:
 
     def __init__(self, height: int, width: int) -> None:
         check_dimension(max(height, width))
-        self._tops = [[0] * width for _ in range(height)]
+        self._tops = fmpz_mat(height, width)
         self._bottoms = [[1] * width for _ in range(height)]
-        # Equal denominators share one object, which halves the memory of a file of decimals.
-        self._denominators = {1: 1}
+        # Equal denominators share one object. With each goes the length of the longest numerator over it.
+        self._denominators, self._longest = {1: 1}, {1: 0}
         self._common, self._count = 1, height * width
 
     def put(self, row: int, column: int, ratio: Ratio) -> None:
         top, bottom = ratio
-        if bottom not in self._denominators:
-            self._denominators[bottom], self._common = bottom, lcm(self._common, bottom)
-            check_total_digits(self._count, self._common)
-        self._tops[row][column], self._bottoms[row][column] = top, self._denominators[bottom]
+        if (length := top.bit_length()) > self._longest.get(bottom, -1):
+            self._denominators.setdefault(bottom, bottom)
+            self._longest[bottom], self._common = length, lcm(self._common, bottom)
+            check_room(self._count, length + (self._common // bottom).bit_length())
+        self._tops[row, column], self._bottoms[row][column] = top, self._denominators[bottom]
 
     def value(self) -> Value:
         factors = {bottom: self._common // bottom for bottom in self._denominators}
-        integers = fmpz_mat(len(self._tops), len(self._tops[0]))
-        for row, (tops, bottoms) in enumerate(zip(self._tops, self._bottoms, strict=True)):
-            check_total_digits(self._count, max(map(abs, tops)))
-            for column, top in enumerate(tops):
-                if top:
-                    integers[row, column] = top * factors[bottoms[column]]
+        check_room(self._count, max(self._longest[bottom] + factor.bit_length() for bottom, factor in factors.items()))
+        integers = self._tops
+        for row, bottoms in enumerate(self._bottoms):
+            for column, bottom in enumerate(bottoms):
+                if bottom != self._common:
+                    integers[row, column] *= factors[bottom]
         if self._count == 1:
             return fmpq(integers[0, 0], self._common)
         return RationalMatrix.reduced(fmpq(1, self._common), integers)
