@@ -102,6 +102,8 @@ class _Hearing:
             # One statement must not cost the file.
             cause = error if isinstance(error, InputError | ArithmeticError) else RuntimeError(f"{FAILED}: {error!r}")
             trials = [Trial(len(self.trials), chain, chain.sides[-1], facts.scope, unchecked=cause)]
+        for error_kept in (trial.unchecked for trial in trials if isinstance(trial.unchecked, Exception)):
+            error_kept.__traceback__ = None  # its frames would keep whole reruns alive
         self.log.add(facts.scope, entries)
         self.trials += trials
         self.load.add_values(_kept_values(trials, entries))

@@ -57,6 +57,7 @@ class Run:
     survey: Survey
     _reruns: dict[Hashable, Rerun] = field(default_factory=dict)
     _rival_reruns: dict[Hashable, Rerun] = field(default_factory=dict)
+    _cuts: dict[int, str] = field(default_factory=dict)
     _steps_run: list[int] = field(default_factory=list)
     _premises: dict[Hashable, Premise] = field(default_factory=dict)
 
@@ -131,6 +132,7 @@ class Run:
         chain = self._chain_at.get(facts.scope.position)
         slot = self.slot_of(chain) if chain else None
         needed = max(self.step_at(facts), slot.k if slot else 0) + _STEPS_AHEAD
+        self._require_room(needed)
         rerun, shelf = self._reruns.get(key), self.survey.shelf
         if rerun is None or (rerun.problem.steps < needed and not rerun.is_cut_short):
             # A rerun that may serve again goes further than it must, so that a long table takes few.
@@ -142,9 +144,15 @@ class Run:
                 shelf.remove(self._reruns, next(reversed(self._reruns)))
             rerun = Rerun(placing, self._adoption(facts, departures, bool(misstated)), steps)
             shelf.put(self._reruns, key, rerun)
-        if rerun.is_cut_short and rerun.k < needed - _STEPS_AHEAD:
-            raise LimitError(rerun.stop)
+            if rerun.is_cut_short:
+                self._cuts[rerun.k] = rerun.stop
+                self._require_room(needed)
         return rerun
+
+    def _require_room(self, needed: int) -> None:
+        """Where one rerun has used up its memory, so would another."""
+        if self._cuts and (last := min(self._cuts)) < needed - _STEPS_AHEAD:
+            raise LimitError(self._cuts[last])
 
     @cached_property
     def _length(self) -> int:
