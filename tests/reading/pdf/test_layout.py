@@ -99,3 +99,9 @@ def test_a_finding_has_its_page_and_box(cli, typeset):
     assert 130 < left < 200
     assert 600 < bottom < top
     assert ":page 2:" in cli("check", made).out
+
+
+def test_rows_that_look_alike_on_every_page_are_no_footer(typeset, statements):
+    rows = r" \\ ".join([r"&\approx \begin{bmatrix} 1 \\ 2 \end{bmatrix}"] * 30)
+    (chain,) = statements(typeset(rf"\begin{{align*}} v {rows} \end{{align*}}", "small pages", r"\pagestyle{empty}")[1])
+    assert chain.count("≈") == 30

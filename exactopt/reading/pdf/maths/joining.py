@@ -132,6 +132,9 @@ def _absorbs(last: Box, box: Box) -> bool:
     """Whether `last` now spells both."""
     if last.kind in _RUNS:
         return _goes_on(last, box)
+    if box.text == "." and last.text in (".", "⋮") and _is_next_dot(last, box):
+        last.text, last.axis = "⋮", box.axis
+        return True
     if last.kind is not Kind.SIGN or abs(last.axis - box.axis) > 0.35 * last.size:
         return False
     overlaps = box.left < last.right - 0.08 * last.size and box.right > last.left - 0.1 * last.size
@@ -144,6 +147,11 @@ def _absorbs(last: Box, box: Box) -> bool:
     else:
         return False
     return True
+
+
+def _is_next_dot(last: Box, box: Box) -> bool:
+    """TeX builds ⋮ and ⋱ from full stops."""
+    return 0.2 < (last.axis - box.axis) / box.size < 0.45 and -0.4 < gap(last, box) < 0.2
 
 
 def _goes_on(last: Box, box: Box) -> bool:

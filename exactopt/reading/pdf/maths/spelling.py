@@ -30,6 +30,8 @@ def _spelt(box: Box) -> str:
     text, face = escaped(box.text).translate(_SPELT_OUT), box.face
     if box.kind is not Kind.LETTERS:
         return text
+    if text == "tg" and face.italic and box.scripts:
+        return "t g"  # no tangent
     if len(text) > 1 and text.isalpha() and not (face.italic or (face.bold and len(text) <= 3)):
         return f"\\text{{{text}}}"
     return (

@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from exactopt.reading.pdf.boxes import Extent
+from exactopt.reading.pdf import signs
+from exactopt.reading.pdf.boxes import Extent, Kind
 from exactopt.reading.pdf.text.lines import Line
 from exactopt.reading.pdf.text.tables import table_at
 
@@ -45,7 +46,7 @@ def _running(leaves: Sequence[Leaf], end: int, gone: set[Line]) -> set[Line]:
         pages = {line.page for line in lines}
         masked = Counter(map(_unnumbered, lines))
         repeats = 2 * sum(count for count in masked.values() if count > 1) >= len(lines) and len(pages) > 1
-        is_work = any(line.has_maths and "=" in line.text for line in lines)
+        is_work = any(map(_holds_work, lines))
         numbers_pages = len(pages) > 1 and all(
             str(line.page) in line.text.split() and not line.is_title for line in lines
         )
@@ -53,6 +54,12 @@ def _running(leaves: Sequence[Leaf], end: int, gone: set[Line]) -> set[Line]:
             found.update(lines)
         found.update(line for line in lines if _PAGE_NUMBER.fullmatch(line.text))
     return found
+
+
+def _holds_work(line: Line) -> bool:
+    """Rows of a long calculation look alike, and may well stand at the same height on every page."""
+    formulas = (unit for stretch in line.stretches if stretch.is_maths for unit in stretch.units)
+    return any(unit.kind is Kind.BUILT or unit.text in signs.INFIXES - {"·"} for unit in formulas)
 
 
 def _unnumbered(line: Line) -> str:

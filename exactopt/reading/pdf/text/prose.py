@@ -160,7 +160,7 @@ def _groups(run: list[Box]) -> Iterator[list[Box]]:
         reach = max(reach, closes_at.get(position - 1, 0))
         is_stop = before.text in signs.PUNCTUATION and not before.face.is_maths and gap(before, unit) >= SPACED
         is_formulas = is_infix(before) or is_infix(unit) or before.text in signs.PUNCTUATION or is_word(before)
-        is_space = spare_room(before, unit) >= SPACED and not is_formulas
+        is_space = spare_room(before, unit) >= (SPACED + THIN if before.scripts else SPACED) and not is_formulas
         is_ratio = before.text == ":" and position > 1 and gap(run[position - 2], before) >= SPACED
         if position > reach and (is_space or (is_stop and not is_ratio)):
             yield run[start:position]

@@ -1,7 +1,6 @@
 """Lines whose cells stand in columns."""
 
 from collections.abc import Sequence
-from itertools import takewhile
 from typing import NamedTuple
 
 from exactopt.reading.pdf import signs
@@ -12,7 +11,7 @@ from exactopt.reading.pdf.text.lines import Line
 
 _CELL_GAP = 0.8
 _ROW_GAP = 1.8
-_MOST_ROWS = 200
+_MOST_ROWS = 80
 
 
 class Table(NamedTuple):
@@ -28,11 +27,13 @@ def whole_table_at(lines: Sequence[Line], start: int) -> Table | None:
     end = start
     while end < len(lines) and (part := table_at(lines, end, goes_on=bool(rows))):
         page = lines[end].page
-        if rows and (page == rows[-1][0] or len(part[0]) != len(rows[0][1])):
+        is_apart = bool(rows) and page == rows[-1][0] and not _follows(lines[end - 1], lines[end])
+        if is_apart or (rows and len(part[0]) != len(rows[0][1])):
             break
         repeats_header = bool(rows) and lines[end].text == lines[start].text
         rows += [(page, row) for row in part[repeats_header:]]
         end += len(part)
+        end += end < len(lines) and set(lines[end].text) <= set("⋮… ") and all(unit.text for unit in lines[end].units)
     return Table(rows, end) if rows else None
 
 
@@ -47,15 +48,23 @@ def table_at(lines: Sequence[Line], start: int, *, goes_on: bool = False) -> Cel
         rows.append(cells)
     if len(rows) < 2:
         return []
-    cells_in_columns, fit = in_columns(rows)
-    if not fit:
-        # A long table's columns line up only after several runs of TeX.
-        cells_in_columns = list(takewhile(lambda row: len(row) == len(rows[0]), rows))
-        fit = len(cells_in_columns) > 2
+    columned = _in_columns(rows)
     is_ruled = goes_on or any(line.is_ruled for line in lines[start : start + len(rows)])
     has_relation = any(unit.text in signs.RELATION_SIGNS for row in rows for cell in row for unit in cell[1:])
     has_header = any(unit.kind is not Kind.DIGITS for cell in rows[0] for unit in cell)
-    return cells_in_columns if fit and (is_ruled or (len(rows) > 2 and has_header and not has_relation)) else []
+    return columned if len(columned) > 1 and (is_ruled or (len(rows) > 2 and has_header and not has_relation)) else []
+
+
+def _in_columns(rows: Cells) -> Cells:
+    """As many rows as fit. A long table's header, and its parts, line up only after several runs of TeX."""
+    whole, fit = in_columns(rows)
+    if fit:
+        return whole
+    for end in range(len(rows), 1, -1):
+        body, fit = in_columns(rows[1:end])
+        if fit and len(body[0]) == len(rows[0]):
+            return [rows[0], *body]
+    return []
 
 
 def _cells(line: Line) -> list[list[Box]]:
