@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly
@@ -18,8 +19,8 @@ from exactopt.errors import ShapeError, Undefined
 
 # A scalar or a Matrix.
 Value: TypeAlias = Any
-# From this many entries, an operation minds the memory that it takes.
-_LARGE = 2_600
+# From this many entries, or rows, an operation minds the memory that it takes.
+_LARGE, _MANY_ROWS = 2_600, 150
 
 
 class Matrix:
@@ -119,18 +120,17 @@ class RationalMatrix(Matrix):
         self.shape = (integers.nrows(), integers.ncols())
         self._rounded: tuple[int, BallMatrix] | None = None
         self._whole: BallMatrix | None = None
-        self._is_symmetric: bool | None = None
-        self._bits = 0
+        self._is_symmetric, self._bits = False, 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RationalMatrix, (self.scale, self.integers)
 
     @staticmethod
     def reduced(scale: fmpq, integers: fmpz_mat) -> RationalMatrix:
-        content = fmpz()
-        for part in _parts(integers):
-            if (content := content.gcd(fmpz_poly(part).content())) == 1:
-                break
+        if integers.nrows() < _MANY_ROWS:
+            content = fmpz_poly(integers.entries()).content()
+        else:
+            content = fmpz_poly([fmpz_poly(row).content() for row in _row_by_row(integers)]).content()
         return RationalMatrix(scale * content, integers / content if content > 1 else integers)
 
     @staticmethod
@@ -151,16 +151,16 @@ class RationalMatrix(Matrix):
     def integer_bits(self) -> int:
         """The length of the longest of the integers."""
         if not self._bits:
-            for part in _parts(self.integers):
-                self._bits = max(self._bits, *map(fmpz.bit_length, part))
+            integers = self.integers
+            listed = integers.entries() if self.shape[0] < _MANY_ROWS else chain.from_iterable(_row_by_row(integers))
+            self._bits = max(map(fmpz.bit_length, listed))
         return self._bits
 
     def transpose(self) -> RationalMatrix:
         if self._is_symmetric:
             return self
         turned = self.integers.transpose()
-        if self._is_symmetric is None and self.is_large:
-            self._is_symmetric = turned == self.integers
+        self._is_symmetric = self.shape[0] == self.shape[1] and turned == self.integers
         return self if self._is_symmetric else RationalMatrix(self.scale, turned)
 
     def scaled(self, factor: Scalar) -> Matrix:
@@ -302,13 +302,11 @@ class EntryMatrix(Matrix):
         )
 
 
-def _parts(integers: fmpz_mat) -> Iterator[list[fmpz]]:
-    """The entries: of a large matrix row by row, since as Python objects they take five times the room."""
-    height, width = integers.nrows(), integers.ncols()
-    if height * width < 100 * _LARGE:
-        yield integers.entries()
-    else:
-        yield from ([integers[row, column] for column in range(width)] for row in range(height))
+def _row_by_row(integers: fmpz_mat) -> Iterator[list[fmpz]]:
+    """All at once, as Python objects, the entries would take five times their room."""
+    if (width := integers.ncols()) == 1:
+        return iter([integers.entries()])
+    return ([integers[row, column] for column in range(width)] for row in range(integers.nrows()))
 
 
 def _eliminate(rows: list[list[Scalar]]) -> tuple[list[list[Scalar]], Scalar]:

@@ -19,8 +19,8 @@ _KEPT_EVENTS = 20_000
 _ALWAYS_KEPT, _ALWAYS_KEPT_IF_LARGE, _LARGE_STEP = 5, 2, 5_000_000
 # Python's own share, in bytes. A step's includes the f and ‖g‖ that it gains when its vectors go.
 _A_STEP, _AN_ARRAY, _AN_EVENT, _A_TRIAL = 450, 150, 100, 800
-# Small rounded steps are much alike, so only one in so many is weighed.
-_SMALL_STEP, _WEIGHED_EVERY = 20_000, 32
+# Small steps with no long exact value are much alike, so only one in so many is weighed.
+_SMALL_STEP, _LONG_BITS, _FIRST_WEIGHED, _WEIGHED_EVERY = 20_000, 500, 3, 32
 
 
 @record()
@@ -47,8 +47,9 @@ class Watch:
 
     def __init__(self, work: Work, allowance: Allowance) -> None:
         self.work, self.allowance = work, allowance
-        self._events_left, self._is_full, self._is_steady = _KEPT_EVENTS, False, False
+        self._events_left, self._is_full = _KEPT_EVENTS, False
         self._ball = self._number = ball_bytes(ctx.prec)
+        self._is_small = work.problem.size**2 * self._ball < _SMALL_STEP
         self._scalars = self._arrays = self._an_event = 0
         self._always_kept = _ALWAYS_KEPT
         # The bytes of the arrays and of the events of each step that must still stay whole.
@@ -57,7 +58,7 @@ class Watch:
     def record_step(self) -> None:
         work, latest = self.work, self._latest
         done = work.k - 1
-        if not (self._is_steady and done % _WEIGHED_EVERY):
+        if not self._is_small or done % _WEIGHED_EVERY == _FIRST_WEIGHED or work.longest > _LONG_BITS:
             self._weigh(done)
         events = len(work.events[done]) * self._an_event
         work.held += self._scalars + self._arrays + events
@@ -101,5 +102,5 @@ class Watch:
         scratch += 2 * number * list(map(type, events)).count(Comparison)
         self._an_event = _AN_EVENT + scratch // max(len(events), 1)
         size = self._arrays + scratch
-        self._is_steady = size < _SMALL_STEP and work.rounded_from is not None and k > work.rounded_from
+        self._is_small = size < _SMALL_STEP
         self._always_kept = max(_ALWAYS_KEPT_IF_LARGE if size > _LARGE_STEP else _ALWAYS_KEPT, work.reach + 1)

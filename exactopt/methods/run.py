@@ -22,7 +22,6 @@ from exactopt.methods.allowance import Allowance
 from exactopt.methods.driver import drive
 from exactopt.methods.events import Comparison, Event, Let, Note
 from exactopt.methods.registry import METHODS, SHAPES
-from exactopt.methods.repeating import Repeater
 from exactopt.methods.scope import Scope
 from exactopt.methods.stopping import Stop, sought_digits
 from exactopt.methods.work import Work
@@ -229,6 +228,7 @@ def run_problem(
 
     Without `rerun`, only the counts of steps and calls, and values for plotting, are fit to show.
     """
+    from exactopt.methods.repeating import Repeater  # `check` imports this module, and would start later for it
 
     def attempted(digits: int, allowed: Allowance, leader: Work | None = None) -> _Attempt:
         work = _recorder(problem)

@@ -1,7 +1,6 @@
 """Matrices with chosen eigenvalues, and seeded random vectors. The same seed gives the same numbers everywhere."""
 
 import re
-from array import array
 from collections.abc import Sequence
 from math import lcm
 from random import Random
@@ -88,6 +87,8 @@ def matrix_with(eigenvalues: list[fmpq], seed: int) -> Value:
 
 def _orthogonal_rows(size: int, layers: int, random: Random) -> list[Sequence[int]]:
     """Orthogonal integer rows of length 5^layers. Rotations in the pattern of an FFT mix them all."""
+    from array import array
+
     order = sorted(range(size), key=lambda _: random.random())
     rows: list[Sequence[int]] = [array("q", [column == one for column in range(size)]) for one in order]
     for layer in range(layers):

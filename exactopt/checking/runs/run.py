@@ -140,6 +140,7 @@ class Run:
             self._steps_run.append(steps)
             if sum(self._steps_run) > _MOST_STEPS:
                 raise LimitError("this run has been worked again too many times")
+            shelf.require_room(placing.reading.problem.size)
             while len(self._reruns) >= _MOST_RERUNS:
                 shelf.remove(self._reruns, next(reversed(self._reruns)))
             rerun = Rerun(placing, self._adoption(facts, departures, bool(misstated)), steps)
