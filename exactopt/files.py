@@ -50,7 +50,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     except OSError as error:
         raise unreadable(path, error) from None
     if len(data) > limit:
-        raise LimitError(f"{path}: larger than the file size limit of {limit // 1_000_000} MB")
+        raise LimitError(f"{path}: larger than the file size limit of {limit // 1_000_000} MB; {limits.HOW_TO_RAISE}")
     return data
 
 

@@ -22,7 +22,7 @@ def read_notebook(text: str, name: str, submission: Submission) -> list[Item]:
 def _cells(text: str, name: str) -> list[object]:
     if sum(map(text.count, "[{:")) > limits.NOTEBOOK_MARKS:
         cause = f"the notebook's JSON is past the limit of {limits.NOTEBOOK_MARKS:,} brackets and colons"
-        raise LimitError(f"{name}: {cause}; clear its outputs and save it again")
+        raise LimitError(f"{name}: {cause}; clear its outputs and save it again; {limits.HOW_TO_RAISE}")
     try:
         notebook = json.loads(text)
     except json.JSONDecodeError as error:

@@ -116,3 +116,15 @@ def test_a_typed_programme_has_its_objective(marked):
         """,
         "answers.txt",
     )
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_the_first_midpoint_may_be_x0_or_x1(marked, first):
+    answers = (f"x{k} = {middle} @right" for k, middle in enumerate(("1", "1/2", "3/4"), first))
+    marked("\n".join(answers), "answers.txt", f="x^4 - 3*x + 1", bracket=[0, 2], method="bisection")
+
+
+@pytest.mark.parametrize("points", [("0.76393", "0.76393", "0.94427"), ("0.61803", "0.85410", "1")])
+def test_a_golden_sections_x_may_be_its_best_point_or_its_middle(marked, points):
+    answers = (f"x{k} = {point} @right" for k, point in enumerate(points, 1))
+    marked("\n".join(answers), "answers.txt", f="x^4 - 3*x + 1", bracket=[0, 2], method="golden")

@@ -19,7 +19,7 @@ from exactopt.checking.reasons import Reason
 from exactopt.checking.runs.run import Run
 from exactopt.checking.text.spelling import decimal_text, exact_text, readable, shown
 from exactopt.errors import InputError, LimitError, Undefined, suggestion
-from exactopt.methods.run import QUANTITIES
+from exactopt.methods.registry import SHAPES
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Term, ungrouped
 
@@ -65,8 +65,8 @@ def _why(judgement: Judgement, run: Run) -> str:
     if reason is Reason.NOTHING_TO_COMPARE and chain.name and run.survey.is_answer_sheet and not run.slot_of(chain):
         if chain.states_vector and (count := len(entries(chain.stated))) != run.size:
             return f"it has {count} entries, but the problem has {run.size} variables"
-        if len(chain.name.name) > 2 and chain.name.name not in QUANTITIES:
-            return f"no quantity is called '{chain.name.name}'. {suggestion(chain.name.name, QUANTITIES)}"
+        if len(chain.name.name) > 2 and chain.name.name not in SHAPES:
+            return f"no quantity is called '{chain.name.name}'. {suggestion(chain.name.name, SHAPES)}"
     return reason.value if isinstance(reason, Reason) else str(reason)
 
 

@@ -48,6 +48,8 @@ class Start(NamedTuple):
     base: int
     premise: Premise
     ends: tuple[Value, ...] = ()
+    # Whether such a search's x is the point that `solve` gives, and not the middle of the interval.
+    x_is_ours: bool = False
 
 
 class Cast(NamedTuple):

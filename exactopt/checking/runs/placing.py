@@ -119,7 +119,7 @@ class Placing:
         if iterate is None:
             return self._of_cast(names[0], k) if len(names) == 1 else None
         if (index := as_integer(iterate.name.index)) is not None:
-            is_middle = _calls_the_middle_x(reading.method) and "x0" not in reading.survey.keys.settings
+            is_middle = _calls_the_middle_x(reading.method) and not reading.start.x_is_ours
             if is_middle and (iterate.entry is not None or iterate.name.entry is not None):
                 return None
             return Placed(Slot("middle" if is_middle else "x", index - reading.start.base, iterate.entry))

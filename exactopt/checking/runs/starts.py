@@ -36,9 +36,13 @@ def start_options(survey: Survey, goal: Goal) -> list[Option[Start]]:
     indexed = _indexed(survey, goal)
     if (fixed := survey.keys.start(size)) is not None:
         ends = survey.keys.problem["bracket"] if survey.keys.problem else ()
-        bases = [(0, Cost.NONE)] + [(1, Cost.UNUSUAL)] * (not survey.is_typed)
+        # With an interval and no start, books differ: x₁ is the first midpoint, the second, or the best point.
+        is_open = bool(ends) and "x0" not in survey.keys.settings
+        start = Start(fixed, 0, _SUPPLIED, ends, x_is_ours=not is_open)
+        starts = [(start, Cost.NONE)] + [(start._replace(base=1), Cost.UNUSUAL)] * (is_open or not survey.is_typed)
+        starts += [(start._replace(x_is_ours=True), Cost.UNUSUAL)] * is_open
         own = [Option(indexed[0], Cost.UNUSUAL if survey.earlier else Cost.AGAINST_THE_TEXT)] if 0 in indexed else []
-        return [Option(Start(fixed, base, _SUPPLIED, ends), cost, Standing.SUPPLIED) for base, cost in bases] + own
+        return [Option(start, cost, Standing.SUPPLIED) for start, cost in starts] + own
     options = list(_intervals(survey)) if size == 1 else []
     first = indexed[min(indexed)] if indexed else None
     is_given = first is not None and (first.base == 0 or _precedes_work(survey, first))

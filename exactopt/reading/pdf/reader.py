@@ -16,6 +16,7 @@ from exactopt.reading.pdf.text.margins import Leaf, without_margins
 from exactopt.reading.pdf.text.page_lines import lines_of
 from exactopt.reading.pdf.text.writer import Writer
 from exactopt.reading.statements.sides import READER_FAILED
+from exactopt.reading.tally import check_size
 
 _SCAN = "it is a scan, a photo or handwriting, with no typeset text"
 # A page is a picture if one covers this share of it, or a pen drew this many strokes, beside so little text.
@@ -69,10 +70,8 @@ class _Pages:
         else:
             if cause := _why_unreadable(drawing) or self._lay_out(number, drawing):
                 self.lost[number] = cause
-        if self.glyphs > limits.PDF_GLYPHS:
-            raise LimitError(f"{self.name}: its text is past the limit of {limits.PDF_GLYPHS:,} glyphs")
-        if self.allowance.file < 0:
-            raise LimitError(f"{self.name}: its drawing is past the limit of {limits.PDF_OPERATIONS:,} operations")
+        check_size(self.name, self.glyphs, limits.PDF_GLYPHS, "glyphs")
+        check_size(self.name, limits.PDF_OPERATIONS - self.allowance.file, limits.PDF_OPERATIONS, "drawing operations")
 
     def _lay_out(self, number: int, drawing: Drawing) -> str:
         """The cause, if it fails."""

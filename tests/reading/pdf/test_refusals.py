@@ -57,7 +57,7 @@ def test_a_page_that_is_not_read_counts_against_coverage(cli, tmp_path, drawing,
 
 def test_limits(monkeypatch):
     monkeypatch.setattr(limits, "PDF_PAGES", 3)
-    assert "4 pages are past the limit of 3" in refusal(fuzz_pdf.with_drawing(GLYPH, pages=4))
+    assert "limit of 3 pages" in refusal(fuzz_pdf.with_drawing(GLYPH, pages=4))
     monkeypatch.setattr(limits, "PDF_GLYPHS", 100)
     assert "100 glyphs" in refusal(fuzz_pdf.with_drawing(GLYPH * 60, pages=2))
     monkeypatch.setattr(limits, "PAGE_OPERATIONS", 5000)

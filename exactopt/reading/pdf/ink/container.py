@@ -14,6 +14,7 @@ from exactopt import limits
 from exactopt.errors import InputError, LimitError
 from exactopt.reading.pdf.ink.faces import is_typesetters
 from exactopt.reading.pdf.ink.fonts import entry
+from exactopt.reading.tally import check_size
 
 _FILTERS = ("zlib", "lzw", "run_length", "brotli", "ascii85", "array_based_stream")
 _TYPESETTERS = re.compile(r"tex|dvi|typst", re.IGNORECASE)
@@ -40,8 +41,7 @@ def opened(data: bytes, name: str) -> Iterator[pypdf.PdfReader]:
             raise InputError(f"{name}: {_PASSWORD}") from None
         except Exception as error:  # pypdf raises many kinds on a damaged file
             raise InputError(f"{name}: {cause_of(error, 'this PDF')}. Export it again") from None
-        if count > limits.PDF_PAGES:
-            raise LimitError(f"{name}: its {count:,} pages are past the limit of {limits.PDF_PAGES:,}")
+        check_size(name, count, limits.PDF_PAGES, "pages")
         yield reader
 
 
