@@ -57,7 +57,11 @@ def test_imports_run_one_way():
 
 @pytest.mark.parametrize(
     ("names", "allowed"),
-    [({"print"}, {"render", "cli"}), ({"eval", "exec", "sympify", "parse_expr", "lambdify"}, set())],
+    [
+        ({"print"}, {"render", "cli"}),
+        ({"compile"}, {"records", "methods"}),
+        ({"eval", "exec", "sympify", "parse_expr", "lambdify"}, set()),
+    ],
 )
 def test_only_some_layers_may_call(names, allowed):
     callers = {
@@ -65,7 +69,8 @@ def test_only_some_layers_may_call(names, allowed):
         for path, tree in MODULES.items()
         for node in ast.walk(tree)
         if isinstance(node, ast.Call)
-        if getattr(node.func, "id", None) in names or getattr(node.func, "attr", None) in names - {"print", "eval"}
+        if getattr(node.func, "id", None) in names
+        or getattr(node.func, "attr", None) in names - {"print", "eval", "compile"}
     }
     assert callers <= allowed
 

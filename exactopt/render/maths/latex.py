@@ -6,10 +6,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from exactopt.render.maths.boxes import Accented, Box, Fenced, FractionBox, Glyph, Grid, Root, Row, Scripts, is_tall
-from exactopt.render.maths.layout import LETTERS, SIGNS, layout
+from exactopt.render.maths.layout import LETTERS, SIGNS
 from exactopt.render.terminal import printable
 from exactopt.terms.literals import GREEK, SUBSCRIPTS, SUPERSCRIPTS
-from exactopt.terms.tree import Relation, Term
 
 _COMMANDS = (
     {letter: name for name, letter in (LETTERS | SIGNS).items()}
@@ -45,10 +44,6 @@ _ACCENTS = dict(
 _LONGEST_WORD = 18
 # The paper defines it, to change to a font that has what the default one lacks.
 OTHER_SCRIPT = r"\otherscript"
-
-
-def term_latex(term: Term | Relation, *, as_written: bool = False) -> str:
-    return box_latex(layout(term, as_written=as_written))
 
 
 def text_latex(text: str) -> str:

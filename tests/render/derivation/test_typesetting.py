@@ -14,7 +14,8 @@ from exactopt.arithmetic.lengths import is_short
 from exactopt.errors import Undefined
 from exactopt.library import problem_file
 from exactopt.problems.readers import read_value
-from exactopt.render.maths.latex import term_latex
+from exactopt.render.maths.latex import box_latex
+from exactopt.render.maths.layout import layout
 from exactopt.render.maths.mathml import term_mathml
 from exactopt.render.maths.numbers import Style, written
 from exactopt.render.paper.blocks import Display, Heading, Paper, Table, equation, paragraph
@@ -39,6 +40,10 @@ trees = st.recursive(
     ),
     max_leaves=10,
 )
+
+
+def term_latex(term, **options):
+    return box_latex(layout(term, **options))
 
 
 @given(trees)
