@@ -4,11 +4,13 @@ from exactopt.terms.latex.vocabulary import FUNCTION_NAMES, OPERATOR_WORDS, RELA
 
 ARROWS = frozenset("⇒⟹⇔⟺⇐⟸→⟶←⟵↔↦⇝∴")
 RELATION_SIGNS = frozenset(sign for sign in RELATIONS if len(sign) == 1) | ARROWS | frozenset("⊂⊆⊃⊇≺⪯⊥≲≳")
+COMPARISONS = RELATION_SIGNS - ARROWS
 OPERATORS = frozenset("+-−±∓×·⋅∗÷∙")
 INFIXES = RELATION_SIGNS | OPERATORS
 PUNCTUATION = frozenset(",;:.")
 OPENERS, CLOSERS, BARS = frozenset("([{⟨⌊⌈"), frozenset(")]}⟩⌋⌉"), frozenset("|‖")
 BRACKETS = OPENERS | CLOSERS | BARS
+ENDINGS = PUNCTUATION | CLOSERS
 LARGE_OPERATORS = frozenset("∑∏∫∮⋃⋂")
 ONLY_IN_FORMULAS = LARGE_OPERATORS | frozenset("√∇∂∞≈≤≥≠∈‖⊤")
 # These words take their scripts above and below in a display.

@@ -18,7 +18,7 @@ _ITALIC = _family(r"ital|obli|slant|-it|mi\d*$|^(cmmi|cm(bx)?(ti|sl)|cmssi|sf(ti
 _BOLD = _family(
     r"bold(?!$)|-bold|demi|-medi|black(?!board)|^(cm(b|mib|ssbx)|sf(b|sx|rb)|eu[rfs]b|r?[tp]xb)|bmi|[OT]BI?$"
 )
-_MONO = _family(r"mono|nimbusmon|couri|cursor|consol|menlo|typewriter|code|^(cm|sf)(i|sl)?tt|^sf(it|st)|[1x]tt|mono")
+_MONO = _family(r"mono|nimbusmon|couri|cursor|consol|menlo|typewriter|code|^(cm|sf)(i|sl)?tt|^sf(it|st)|[1x]tt")
 _ALPHABETS = (
     (_family(r"^(msbm|bbm|bbold|dsrom|[tp]xsyb)|blackboard"), "\\mathbb"),
     (_family(r"^(cmb?sy|eus|rsfs|[tp]xb?sys?$)|mathsymbols"), "\\mathcal"),

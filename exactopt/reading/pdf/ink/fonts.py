@@ -12,7 +12,7 @@ from fontTools.encodings.StandardEncoding import StandardEncoding
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import AXIS, MATHS, Extent, Face, Kind
 from exactopt.reading.pdf.ink import faces, outlines
-from exactopt.reading.pdf.ink.glyph_names import MATHS_ITALIC, character_named
+from exactopt.reading.pdf.ink.glyph_names import MATHS_ITALIC, character_named, is_meaningful
 from exactopt.reading.pdf.ink.operations import Allowance
 
 _BLOCK = re.compile(rb"beginbf(char|range)([^n]*+)")
@@ -105,9 +105,9 @@ class Font(dict[int, Character]):
         if (ink := self._ink(code)) is None:
             return plain._replace(text=signs.UNKNOWN)
         is_piece = is_large or text in signs.PIECES
-        if kind is Kind.FENCE and not is_piece and ink.top - ink.bottom < _TALL:
-            return plain._replace(extent=Extent(0, ink.bottom, plain.advance, ink.top))
         extent = Extent(0, ink.bottom, plain.advance, ink.top)
+        if kind is Kind.FENCE and not is_piece and ink.top - ink.bottom < _TALL:
+            return plain._replace(extent=extent)
         return plain._replace(kind=kind, extent=extent, axis=(ink.bottom + ink.top) / 2, face=MATHS)
 
     def _ink(self, code: int) -> Extent | None:
@@ -159,7 +159,7 @@ class Font(dict[int, Character]):
         pairs = _mapped(self._allowance.unpack(table)) if hasattr(table, "get_data") else ()
         texts = dict(islice(pairs, _CODES))
         self._allowance.spend(len(texts))
-        return {code: text for code, text in texts.items() if text and not "\ue000" <= text[0] <= "\uf8ff"}
+        return {code: text for code, text in texts.items() if is_meaningful(text)}
 
     def _listed_widths(self) -> Iterator[tuple[int, float]]:
         if not self.is_composite:

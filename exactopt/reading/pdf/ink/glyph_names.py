@@ -33,7 +33,12 @@ def character_named(name: str) -> str:
     """Nothing if the name is unknown."""
     stem = _SIZE.sub("", name) or name
     text = _NAMES.get(name) or _NAMES.get(stem) or toUnicode(name) or toUnicode(stem)
-    return "" if "\ue000" <= text[:1] <= "\uf8ff" else text
+    return text if is_meaningful(text) else ""
+
+
+def is_meaningful(text: str) -> bool:
+    """A character for private use says nothing outside its own font."""
+    return bool(text) and not "\ue000" <= text[0] <= "\uf8ff"
 
 
 # TeX's own layout of a maths italic font. Some fonts keep to it, but name their glyphs as a text font would.

@@ -8,7 +8,7 @@ from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import AXIS, SCRIPT_SIZE, Box, Kind, Span, built
 from exactopt.reading.pdf.maths.columns import Cells, in_columns, split_where
 from exactopt.reading.pdf.maths.rows import Row, rows_of, units_of
-from exactopt.reading.pdf.maths.spelling import COLUMN_GAP, formula_spans, is_word, parts_entries, spans_of
+from exactopt.reading.pdf.maths.spelling import COLUMN_GAP, formula_spans, is_word, parts_entries, relates, spans_of
 from exactopt.reading.pdf.maths.strip import Strip
 
 _MATRICES = {"()": "pmatrix", "[]": "bmatrix", "||": "vmatrix", "‖‖": "Vmatrix", "{}": "Bmatrix"}
@@ -136,7 +136,7 @@ def _cells(lines: list[list[Box]], size: float, *, is_small: bool) -> tuple[Cell
 def _may_be_entries(cells: list[list[Box]]) -> bool:
     units = [unit for cell in cells for unit in cell]
     is_listed = any(cell[-1].text in signs.PUNCTUATION for cell in cells)
-    return not is_listed and not any(unit.text in signs.RELATION_SIGNS or is_word(unit) for unit in units)
+    return not is_listed and not relates(units) and not any(map(is_word, units))
 
 
 def _may_be_binomial(cells: Cells, opener: Box) -> bool:

@@ -74,8 +74,8 @@ def units_of(row: Row, depth: int = 0) -> list[Box]:
     return [base for base, _ in row.bases]
 
 
-def row_spans(row: Row, depth: int = 0) -> list[Span]:
-    return formula_spans(units_of(row, depth))
+def row_spans(row: Row) -> list[Span]:
+    return formula_spans(units_of(row))
 
 
 def script_spans(sign: str, row: Row, depth: int = 0) -> list[Span]:

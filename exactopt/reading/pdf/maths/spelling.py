@@ -12,12 +12,13 @@ from exactopt.reading.transcripts import escaped
 THIN, SPACED, WIDE = 0.12, 0.2, 0.9
 # What parts the entries of a row, where no operator does.
 COLUMN_GAP = 0.44
-# An italic letter is followed by up to this much room for its overhang.
-_OVERHANG = 0.24
+# The room that we allow an italic letter for its overhang.
+_OVERHANG = 0.12
 _TALL = 1.1
 _COMMANDS = {"ℓ": "\\ell ", "−": "-", "∗": "*", "⋆": "\\star ", "′": "'", "√": "\\surd "}
 # Typed with no backslash, it is set like the letters around it.
 _FUNCTION = re.compile(r"((?:arc)?(?:sin|cos|tan)h?|log|exp|det)")
+_KNOWN_WORDS = signs.FUNCTION_WORDS | signs.LIMIT_WORDS
 _SPELT_OUT = str.maketrans(_COMMANDS)
 
 
@@ -45,6 +46,14 @@ def is_word(box: Box) -> bool:
     return box.kind is Kind.LETTERS and len(box.text) > 1 and not box.face.italic and not box.face.bold
 
 
+def count_long_words(units: Sequence[Box]) -> int:
+    return sum(unit.kind is Kind.LETTERS and len(unit.text) > 2 for unit in units)
+
+
+def relates(units: Sequence[Box]) -> bool:
+    return any(unit.text in signs.RELATION_SIGNS for unit in units)
+
+
 def is_infix(box: Box) -> bool:
     return box.text in signs.INFIXES
 
@@ -52,10 +61,10 @@ def is_infix(box: Box) -> bool:
 def spare_room(before: Box, after: Box) -> float:
     """The gap, less what a letter's overhang may have taken."""
     overhangs = before.face.italic and not before.scripts and before.text[-1:] in "fFVWYPTUNHMΓΨ"
-    return gap(before, after) - (_OVERHANG / 2 if overhangs and before.text else 0)
+    return gap(before, after) - (_OVERHANG if overhangs and before.text else 0)
 
 
-def parts_entries(units: Sequence[Box], position: int, least: float = COLUMN_GAP) -> bool:
+def parts_entries(units: Sequence[Box], position: int, least: float) -> bool:
     """Whether the gap before this unit is that of [1  −2], and not of [1 − 2]."""
     before, unit = units[position - 1], units[position]
     room = spare_room(before, unit)
@@ -102,7 +111,7 @@ def _are_one_phrase(before: Box, after: Box) -> bool:
 def _is_operator_name(units: Sequence[Box], position: int) -> bool:
     """A word that we do not know, with a thin space before its operand."""
     word, following = units[position], units[position + 1 : position + 2]
-    if not (is_word(word) and following) or word.spans or word.text in signs.FUNCTION_WORDS | signs.LIMIT_WORDS:
+    if not (is_word(word) and following) or word.spans or word.text in _KNOWN_WORDS:
         return False
     return following[0].kind is not Kind.SIGN and THIN / 2 < gap(word, following[0]) < SPACED
 
@@ -124,7 +133,7 @@ def _space(units: Sequence[Box], position: int, *, in_brackets: bool) -> str:
     is_automatic = is_infix(before) or before.text in signs.PUNCTUATION or is_word(before) or is_word(unit)
     if is_infix(unit) and not is_automatic and room >= SPACED and is_unary(units, position) and unit.text != "+":
         return " \\; "
-    if is_automatic or is_infix(unit) or unit.text in signs.PUNCTUATION | signs.CLOSERS:
+    if is_automatic or is_infix(unit) or unit.text in signs.ENDINGS:
         return " "
     if room >= (COLUMN_GAP if before.scripts else SPACED + 0.04):
         return " \\; "
@@ -132,7 +141,7 @@ def _space(units: Sequence[Box], position: int, *, in_brackets: bool) -> str:
 
 
 def _would_fuse(before: Box, after: Box) -> bool:
-    """Numbers of two sizes or faces are two numbers."""
+    """Numbers of two sizes are two numbers."""
     return before.kind is after.kind is Kind.DIGITS and not before.scripts and abs(before.size - after.size) > 0.1
 
 

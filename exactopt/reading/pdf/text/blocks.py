@@ -7,7 +7,7 @@ from itertools import groupby
 
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, Span, extent_of, gap
-from exactopt.reading.pdf.maths.spelling import THIN, formula_spans, is_unary, is_word, words_of
+from exactopt.reading.pdf.maths.spelling import THIN, count_long_words, formula_spans, is_unary, is_word, words_of
 from exactopt.reading.pdf.text.displays import aligned_rows, display_at, without_lowered_remarks, without_remark
 from exactopt.reading.pdf.text.lines import UNCLEAR, Line, Stretch
 from exactopt.reading.pdf.text.tables import whole_table_at
@@ -23,13 +23,13 @@ def mark_titles(lines: Sequence[Line]) -> None:
     """Give each heading its depth, by the size of its type."""
     sizes = Counter[float]()
     for line in lines:
-        sizes[round(line.size, 1)] += sum(unit.kind is Kind.LETTERS and len(unit.text) > 2 for unit in line.units)
+        sizes[round(line.size, 1)] += count_long_words(line.units)
     body = max(sizes, key=sizes.__getitem__, default=0)
     for before, line in zip([None, *lines], lines, strict=False):
         words = [unit for stretch in line.stretches if not stretch.is_maths for unit in stretch.units]
         is_bold = bool(words) and all(unit.face.bold for unit in words) and line.units[0].face.bold
         is_numbered = line.units[0].kind is Kind.DIGITS and line.has_words and not line.label
-        is_apart = before is None or before.page != line.page or before.extent.bottom - line.extent.top > line.size
+        is_apart = before is None or before.page != line.page or line.room_below(before) > 1
         is_label = is_apart and line.has_words and line.units[-1].text not in signs.PUNCTUATION and not line.is_full
         is_larger = line.size > _LARGER * body and (line.has_words or is_bold)
         is_sentence = not is_bold and (line.has_maths or line.units[-1].text in signs.PUNCTUATION)
@@ -99,9 +99,8 @@ def _opens_paragraph(before: Line | None, line: Line) -> bool:
     is_same_column = before.margins == line.margins and before.page == line.page
     if not is_same_column or not before.has_words:
         return 0.9 < line.indent < 1.9 and line.has_words
-    room = (before.extent.bottom - line.extent.top) / line.size
     return (
-        room > 0.62
+        line.room_below(before) > 0.62
         or ((line.left - before.left) / line.size > 0.9 and not before.label)
         or (not before.is_full and 0.9 < line.indent < 1.9)
     )

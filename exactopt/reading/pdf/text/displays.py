@@ -35,11 +35,15 @@ def _is_displayed(lines: Sequence[Line], position: int) -> bool:
     if line.label or line.is_title or not line.has_maths or (line.is_waiting and line.is_full and line.indent < 0.5):
         return False
     if not line.has_words:
-        follows_text = before is not None and before.has_words and not _has_remark(before)
-        goes_on = before is not None and follows_text and (before.is_waiting or before.is_full)
-        return not (before and goes_on and (line.indent < 0.5 or abs(before.left - line.left) < line.size))
+        return before is None or not _ends_paragraph(before, line)
     neighbours = (each for each in lines[max(position - 1, 0) : position + 2] if not each.has_words)
     return _has_remark(line) or (line.indent > _INDENT and any(_share_a_column(line, each) for each in neighbours))
+
+
+def _ends_paragraph(before: Line, line: Line) -> bool:
+    """Whether a line of nothing but mathematics is the rest of the text above it."""
+    goes_on = before.has_words and not _has_remark(before) and (before.is_waiting or before.is_full)
+    return goes_on and (line.indent < 0.5 or abs(before.left - line.left) < line.size)
 
 
 def _has_remark(line: Line) -> bool:
@@ -79,7 +83,7 @@ def _is_next_row(rows: Sequence[Line], line: Line) -> bool:
         return above.is_waiting or (first.text in signs.INFIXES and not is_unary(line.units, 0))
     if any(_share_a_column(row, line) for row in rows):
         return True
-    room = (above.extent.bottom - line.extent.top) / line.size
+    room = line.room_below(above)
     is_centred = abs(line.left + line.units[-1].right - sum(line.margins)) < line.size
     may_be_factor = (
         room < 0.8
@@ -148,6 +152,6 @@ def _first_relations(row: Line) -> Iterator[float]:
     is_first = True
     for position, unit in enumerate(row.units):
         is_first |= position > 0 and gap(row.units[position - 1], unit) >= WIDE
-        if is_first and unit.text in signs.RELATION_SIGNS - signs.ARROWS:
+        if is_first and unit.text in signs.COMPARISONS:
             is_first = False
             yield unit.left

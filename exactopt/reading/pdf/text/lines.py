@@ -70,3 +70,7 @@ class Line:
     @property
     def has_maths(self) -> bool:
         return any(stretch.is_maths for stretch in self.stretches)
+
+    def room_below(self, above: "Line") -> float:
+        """The white space between the two, in ems."""
+        return (above.extent.bottom - self.extent.top) / self.size

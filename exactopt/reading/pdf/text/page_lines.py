@@ -8,7 +8,7 @@ from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import SCRIPT_SIZE, Box, Extent, Kind, Span, extent_of, gap
 from exactopt.reading.pdf.ink.drawing import Drawing
 from exactopt.reading.pdf.maths.rows import Row, script_spans, units_of
-from exactopt.reading.pdf.maths.spelling import SPACED, WIDE, is_infix, spans_of
+from exactopt.reading.pdf.maths.spelling import SPACED, WIDE, count_long_words, is_infix, spans_of
 from exactopt.reading.pdf.text.lines import Line
 from exactopt.reading.pdf.text.listings import are_code
 from exactopt.reading.pdf.text.prose import stretches_of
@@ -91,7 +91,7 @@ def _overlap(first: Extent, second: Extent, slack: float) -> bool:
 
 
 def _is_in_figure(units: Sequence[Box], figures: Sequence[Extent]) -> bool:
-    if not figures or sum(unit.kind is Kind.LETTERS and len(unit.text) > 2 for unit in units) >= _SENTENCE:
+    if not figures or count_long_words(units) >= _SENTENCE:
         return False
     left, bottom, right, top = extent_of(units)
     slack = _AROUND_FIGURE if len(units) < _SENTENCE else 0
@@ -120,11 +120,8 @@ def _label(units: list[Box]) -> Sequence[Box]:
         )
         is_maths = any(unit.face.is_maths and unit.kind is Kind.LETTERS for unit in units[:count])
         if is_apart and not is_maths and _LABEL.fullmatch(_spelt(units[:count])):
-            return (
-                units[:count]
-                if count < len(units) or not _TAG.fullmatch(_spelt(units)) or not units[1].text.isdigit()
-                else ()
-            )
+            is_lone_tag = count == len(units) and _TAG.fullmatch(_spelt(units)) and units[1].text.isdigit()
+            return () if is_lone_tag else units[:count]
     return ()
 
 
@@ -134,11 +131,8 @@ def _without_tags(units: list[Box]) -> list[Box]:
         if tag[0].text == "(" and _TAG.fullmatch(_spelt(tag)):
             is_operand = any(unit.face.italic and unit.face.is_maths for unit in tag)
             room = gap(rest[-1], tag[0]) if rest else WIDE
-            return (
-                rest
-                if not is_operand and room >= (2 * WIDE if rest and is_infix(rest[-1]) else _LABEL_GAP + 0.08)
-                else units
-            )
+            least = 2 * WIDE if rest and is_infix(rest[-1]) else _LABEL_GAP + 0.08
+            return rest if not is_operand and room >= least else units
     return units
 
 

@@ -6,10 +6,10 @@ from itertools import groupby, pairwise
 
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, gap
-from exactopt.reading.pdf.maths.spelling import SPACED, THIN, WIDE, is_infix, is_unary, is_word, spare_room
+from exactopt.reading.pdf.maths.spelling import SPACED, THIN, WIDE, is_infix, is_unary, is_word, relates, spare_room
 from exactopt.reading.pdf.text.lines import UNCLEAR, Stretch
 
-_SHARED_SIGNS = signs.BRACKETS | signs.PUNCTUATION | signs.INFIXES | frozenset("/!…%*") | {".."}
+_SHARED_SIGNS = (signs.BRACKETS | signs.PUNCTUATION | signs.INFIXES | frozenset("/!…%*") | {".."}) - {"-"}
 _NO_MATHS = frozenset("•□■∎✓◦†‡§▶▷")
 # No sentence ends in one of these words, so one that stands before a formula belongs to it.
 _NEVER_PROSE = signs.FUNCTION_WORDS - {"trace", "norm", "sign", "inv", "span", "dot", "inverse", "transpose"}
@@ -24,7 +24,7 @@ class _Use(Enum):
     EITHER = auto()
 
 
-def stretches_of(units: Sequence[Box], *, has_maths_italic: bool, goes_on: bool = False) -> list[Stretch]:
+def stretches_of(units: Sequence[Box], *, has_maths_italic: bool, goes_on: bool) -> list[Stretch]:
     """In Times and Palatino, formulas have no italic of their own. A formula from the line above `goes_on` here."""
     uses = [_use(units, position, has_maths_italic) for position in range(len(units))]
     for end, is_open in ((0, goes_on), (-1, is_infix(units[-1]))):
@@ -59,7 +59,7 @@ def _use(units: Sequence[Box], position: int, has_maths_italic: bool) -> _Use:
         return _Use.MATHS
     if face.italic and has_maths_italic:
         return _Use.WORDS
-    return _Use.EITHER if unit.kind is Kind.DIGITS or unit.text in _SHARED_SIGNS - {"-"} else _Use.WORDS
+    return _Use.EITHER if unit.kind is Kind.DIGITS or unit.text in _SHARED_SIGNS else _Use.WORDS
 
 
 def _ends_word(word: Box, unit: Box) -> bool:
@@ -114,7 +114,7 @@ def _is_within_formula(units: Sequence[Box], uses: Sequence[_Use], position: int
     if unit.scripts and unit.scripts[0].latex == "_{":
         return True
     is_alone = after is not None or position + 1 == len(units)
-    if before and is_alone and before.text in signs.RELATION_SIGNS - signs.ARROWS:
+    if before and is_alone and before.text in signs.COMPARISONS:
         return True
     if after and after.kind is Kind.DIGITS and THIN / 2 < gap(unit, after) < _WORD_SPACE:
         return True
@@ -122,7 +122,7 @@ def _is_within_formula(units: Sequence[Box], uses: Sequence[_Use], position: int
         before.text in signs.OPERATORS or (uses[position - 1] is _Use.MATHS and gap(before, unit) < _WORD_SPACE)
     ):
         return before.text not in signs.PUNCTUATION | signs.OPENERS or before.face.is_maths
-    if after is None or after.text in signs.PUNCTUATION | signs.CLOSERS:
+    if after is None or after.text in signs.ENDINGS:
         return False
     if after.text in signs.OPERATORS and not is_unary(units, position + 1):
         return True
@@ -143,7 +143,7 @@ def _formulas_in(run: list[Box], certain: set[Box], has_words: bool, *, follows_
         # A number that opens the line is a factor. After words, it is the 2 of "Step 2".
         is_factor = number == 1 and not follows_words and bool(last.units) and last.units[-1].kind is Kind.DIGITS
         if (last.is_maths and (is_maths or any(unit.kind is Kind.DIGITS for unit in core))) or (is_maths and is_factor):
-            if gap(last.units[-1], core[0]) < WIDE and (not is_maths or (_relates(last.units) and _relates(core))):
+            if gap(last.units[-1], core[0]) < WIDE and (not is_maths or (relates(last.units) and relates(core))):
                 core[0].doubt = UNCLEAR
             found[-1] = Stretch([*last.units, *core], True)
         else:
@@ -198,15 +198,11 @@ def _core(group: list[Box]) -> tuple[int, int]:
             end -= 1
         elif is_sentences(start, ")" if is_infix(group[-1]) else "()"):
             start += 1
-        elif is_aside and not group[end - 1].scripts and _relates(group[start + 1 : end]):
+        elif is_aside and not group[end - 1].scripts and relates(group[start + 1 : end]):
             start, end = start + 1, end - 1
         else:
             break
     return start, end
-
-
-def _relates(units: Sequence[Box]) -> bool:
-    return any(unit.text in signs.RELATION_SIGNS for unit in units)
 
 
 def _is_arithmetic(units: Sequence[Box], has_words: bool) -> bool:

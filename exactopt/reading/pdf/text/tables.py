@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, gap
 from exactopt.reading.pdf.maths.columns import Cells, in_columns, split_where
-from exactopt.reading.pdf.maths.spelling import is_infix, is_unary
+from exactopt.reading.pdf.maths.spelling import is_infix, is_unary, relates
 from exactopt.reading.pdf.text.lines import Line
 
 _CELL_GAP = 0.8
@@ -33,8 +32,13 @@ def whole_table_at(lines: Sequence[Line], start: int) -> Table | None:
         repeats_header = bool(rows) and lines[end].text == lines[start].text
         rows += [(page, row) for row in part[repeats_header:]]
         end += len(part)
-        end += end < len(lines) and set(lines[end].text) <= set("⋮… ") and all(unit.text for unit in lines[end].units)
+        if end < len(lines) and _is_only_dots(lines[end]):
+            end += 1
     return Table(rows, end) if rows else None
+
+
+def _is_only_dots(line: Line) -> bool:
+    return set(line.text) <= set("⋮… ") and all(unit.text for unit in line.units)
 
 
 def table_at(lines: Sequence[Line], start: int, *, goes_on: bool = False) -> Cells:
@@ -50,7 +54,7 @@ def table_at(lines: Sequence[Line], start: int, *, goes_on: bool = False) -> Cel
         return []
     columned = _in_columns(rows)
     is_ruled = goes_on or any(line.is_ruled for line in lines[start : start + len(rows)])
-    has_relation = any(unit.text in signs.RELATION_SIGNS for row in rows for cell in row for unit in cell[1:])
+    has_relation = any(relates(cell[1:]) for row in rows for cell in row)
     has_header = any(unit.kind is not Kind.DIGITS for cell in rows[0] for unit in cell)
     return columned if len(columned) > 1 and (is_ruled or (len(rows) > 2 and has_header and not has_relation)) else []
 
@@ -79,4 +83,4 @@ def _is_part_of_formula(cell: list[Box]) -> bool:
 
 
 def _follows(above: Line, line: Line) -> bool:
-    return above.page == line.page and -1 < (above.extent.bottom - line.extent.top) / line.size < _ROW_GAP
+    return above.page == line.page and -1 < line.room_below(above) < _ROW_GAP
