@@ -9,11 +9,11 @@ import sys
 import time
 from contextlib import suppress
 
+from fuzz import sides
 from word_files import box, equation, paragraph, run, signs, table, word_file, word_parts, zipped
 
 from exactopt.checking.findings import FileReport, Finding
 from exactopt.errors import InputError
-from exactopt.reading.document import Document, Side, Statement, Table
 from exactopt.reading.statements.sides import READER_FAILED
 from exactopt.reading.word.reader import read_word
 from exactopt.render.marked import marked_copy
@@ -85,17 +85,12 @@ def _block(dice: random.Random, depth: int) -> str:
     return paragraph(*(_inline(dice, depth) for _ in range(dice.randint(0, 4))), settings=dice.choice(_PARAGRAPHS))
 
 
-def _sides(document: Document) -> list[Side]:
-    cells = [cell for item in document.items if isinstance(item, Table) for row in item.rows for cell in row]
-    return [side for item in (*document.items, *cells) if isinstance(item, Statement) for side in item.sides]
-
-
 def survives(seed: int) -> None:
     dice = random.Random(seed)
     body = paragraph("Work") + "".join(_block(dice, 2) for _ in range(2))
     data = word_file(body)
     document, findings = read_word(data, "a.docx"), []
-    for side in _sides(document):
+    for side in sides(document):
         assert (side.term is None) == bool(side.unread)
         assert not side.unread.startswith(READER_FAILED)
         assert side.place.end_column <= len(side.place.source.lines[side.place.end_line - 1]) + 1

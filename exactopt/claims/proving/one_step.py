@@ -107,7 +107,7 @@ class _Steps:
     def _general(self, term: Term) -> Term:
         def rule(node: Term) -> Term | None:
             if isinstance(node, Symbol) and self.claim.is_quantity(node):
-                return self._quantity(node.name, place_of(node.index)[1])
+                return self._quantity(node.name, place_of(node.index).shift)
             return None
 
         return rewrite(term, rule)

@@ -92,7 +92,7 @@ def needs_of(claim: Claim, term: Term) -> list[Need]:
 
 
 class Reasoner(ABC):
-    """Numbers are Fractions; vectors and matrices are whatever a subclass makes them.
+    """Numbers are RationalFunctions; vectors and matrices are whatever a subclass makes them.
 
     Every fact is true in each case that meets the assumptions and gives the claim's terms a value. So the only
     needs that may be taken on trust, as `side_conditions`, are those of the claim's own terms. `granted` holds

@@ -58,6 +58,16 @@ def by_length(word: Word) -> tuple[int, Word]:
     return len(word), word
 
 
+def _raised(name: Term, power: int) -> Term:
+    """A name that is itself a power stands for a square root."""
+    if not isinstance(name, Power):
+        return name if power == 1 else Power(name, integer(power))
+    if power % 2 == 0:
+        return _raised(name.base, power // 2)
+    size = Quotient(integer(abs(power)), integer(2))
+    return Power(name.base, size if power > 0 else Negation(size))
+
+
 def _collected(pairs: Iterable[tuple[Word, RationalFunction]]) -> Terms:
     total: Terms = {}
     for word, weight in pairs:
@@ -171,7 +181,7 @@ class Algebra:
         return self.normal(shape, [(word, self.ring.of(1))])
 
     def normal(self, shape: Shape | None, pairs: Iterable[tuple[Word, RationalFunction]]) -> Any:
-        """The sum of weighted words: an Element, or a Fraction if it is a number."""
+        """The sum of weighted words: an Element, or a RationalFunction if it is a number."""
         if shape is None:
             raise TooHard
         terms = _collected((short, weight * c) for word, weight in pairs for short, c in self._reduce(word).items())
@@ -218,17 +228,7 @@ class Algebra:
             runs.append((letter, runs.pop()[1] + 1 if runs and runs[-1][0] == letter else 1))
         factors = []
         for letter, count in runs:
-            name, power = self.letters[letter.plain], -count if letter.inverted else count
-            if isinstance(name, Power) and power % 2:
-                name = Power(
-                    name.base,
-                    Quotient(integer(power), integer(2))
-                    if power > 0
-                    else Negation(Quotient(integer(-power), integer(2))),
-                )
-            else:
-                name, power = (name.base, power // 2) if isinstance(name, Power) else (name, power)
-                name = name if power == 1 else Power(name, integer(power))
+            name = _raised(self.letters[letter.plain], -count if letter.inverted else count)
             factors.append(Transpose(name) if letter.transposed else name)
         return Product(tuple(factors)) if len(factors) > 1 else factors[0] if factors else IDENTITY
 

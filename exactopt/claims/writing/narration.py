@@ -161,14 +161,14 @@ class Narrator:
 
     def _certified(self, relation: Relation, gap: RationalFunction, certifier: Certifier) -> Passage:
         """Nothing, unless the larger side less the smaller is a sum whose terms have plain signs."""
+        if relation.operator == "!=":
+            return ()
         self.reasoner.ring.budget = quick_budget()
         upper, lower = (
             (relation.right, relation.left) if relation.operator[0] == "<" else (relation.left, relation.right)
         )
         gap, strict = -gap if relation.operator[0] == "<" else gap, "=" not in relation.operator
         opening: Passage = ()
-        if relation.operator == "!=":
-            return ()
         if gap.variables & {*self.reasoner.ring.roots} and all(
             certifier.sign(self._value(side)) for side in (upper, lower)
         ):
@@ -280,8 +280,6 @@ def _has_own_sentences(term: Term) -> bool:
 def _summands(term: Term) -> list[Term]:
     """The term multiplied out, as far as stays short."""
     match ungrouped(term):
-        case Sum(parts):
-            return [summand for part in parts for summand in _outer_summands(part)]
         case Product(factors):
             options: list[list[Term]] = []
             count = 1

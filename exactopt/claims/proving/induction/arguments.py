@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from heapq import heappop, heappush
 from itertools import islice
 from typing import TypeAlias
@@ -12,6 +13,7 @@ from exactopt.algebra.shapes import is_bare_zero
 from exactopt.claims.connectives import on_sides, sides
 from exactopt.claims.proving.fractions import TooHard
 from exactopt.claims.proving.induction.expansion import without_zeros
+from exactopt.claims.proving.induction.indices import AtMost
 from exactopt.claims.proving.induction.rules import Rule, is_quantity
 from exactopt.claims.proving.induction.signs import as_stated, by_signs
 from exactopt.claims.proving.induction.situation import Situation, Use
@@ -167,6 +169,17 @@ def by_search(situation: Situation, goal: Relation) -> Argument | None:
     return next(filter(None, (_by_signs(situation, goal.operator, *pair) for pair in likeliest)), None)
 
 
+def in_each_case(situation: Situation, bounds: Iterable[AtMost], attempt: Attempt) -> Argument | None:
+    """One of the bounds must hold."""
+    cases = []
+    for bound in bounds:
+        narrowed = situation.given([bound])
+        if not (found := attempt(narrowed)):
+            return None
+        cases += [said("In the case ", narrowed.order.relation(bound), ": "), found]
+    return in_turn(*cases)
+
+
 def by_cases(situation: Situation, attempt: Attempt, depth: int = 0) -> Argument | None:
     """Where a rule would apply for some indices only, treat those and the others apart."""
     if not situation.order.is_possible:
@@ -177,13 +190,8 @@ def by_cases(situation: Situation, attempt: Attempt, depth: int = 0) -> Argument
     except TooHard:
         if situation.budget.work < 0:
             raise
+    deeper = partial(by_cases, attempt=attempt, depth=depth + 1)
     for doubt in situation.doubts[:_SPLITS_TRIED] if depth < _DEEPEST_CASES else ():
-        cases = []
-        for bound in (doubt, doubt.opposite):
-            narrowed = situation.given([bound])
-            if not (found := by_cases(narrowed, attempt, depth + 1)):
-                break
-            cases += [said("In the case ", narrowed.order.relation(bound), ": "), found]
-        else:
-            return in_turn(*cases)
+        if found := in_each_case(situation, (doubt, doubt.opposite), deeper):
+            return found
     return None

@@ -1,8 +1,6 @@
 """What is left of a relation after substituting, proved from the signs that the invariants give."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import cache
 
 from exactopt.algebra.letters import IDENTITY
 from exactopt.claims.connectives import on_sides, sides
@@ -42,8 +40,8 @@ def by_signs(situation: Situation, goal: Relation, lets: Mapping[Symbol, Term] |
         return stated
     if (proof := _proof(situation, goal, lets, facts)) is None:
         return None
-    write = cache(proof.write)
-    return Argument(frozenset(use.rule for use in facts), lambda: tuple(span for text in write() for span in text))
+    rules = frozenset(use.rule for use in facts)
+    return Argument(rules, lambda: tuple(span for text in proof.write() for span in text))
 
 
 def has_value(situation: Situation, need: Need, otherwise: Callable[[Relation], Argument | None]) -> Argument | None:
@@ -67,8 +65,9 @@ def _proof(situation: Situation, goal: Relation, lets: Mapping[Symbol, Term], fa
     assumed = (*(on_sides(link, situation.at) for link in situation.assumed), *(use.relation for use in facts))
     terms = [*lets.values(), *sides((*assumed, goal))]
     names = dict.fromkeys(name for term in terms for name in symbols(term) if name != IDENTITY and name not in lets)
-    claim = Claim("", {name: situation.kind(name) for name in names if name != DIMENSION}, lets, assumed, (goal,))
-    claim = replace(claim, sources={use.relation: cited(use.rule, use.hypothesis) for use in facts})
+    given = {name: situation.kind(name) for name in names if name != DIMENSION}
+    sources = {use.relation: cited(use.rule, use.hypothesis) for use in facts}
+    claim = Claim("", given, lets, assumed, (goal,), sources=sources)
     granted = frozenset(need.term for term in terms for need in needs_of(situation.names, term))
     with situation.budget.share(_SHARE) as budget:
         proof = prove_for_every_n(claim, budget, granted)

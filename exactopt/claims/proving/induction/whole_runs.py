@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from exactopt.claims.connectives import on_sides, sides
 from exactopt.claims.proving.fractions import Budget, TooHard
-from exactopt.claims.proving.induction.arguments import by_cases, by_search
+from exactopt.claims.proving.induction.arguments import by_cases, by_search, in_each_case
 from exactopt.claims.proving.induction.indices import AtMost, Order, Place, as_bounds, place_of
 from exactopt.claims.proving.induction.invariants import Invariants
 from exactopt.claims.proving.induction.rules import (
@@ -183,10 +183,4 @@ class _Run:
     def _in_each_order(self, situation: Situation, goal: Relation, unequal: list[list[AtMost]]) -> Argument | None:
         if not unequal:
             return by_cases(situation.given(()), partial(self._attempt, goal))
-        cases = []
-        for bound in unequal[0]:
-            case = situation.given([bound])
-            if not (found := self._in_each_order(case, goal, unequal[1:])):
-                return None
-            cases += [said("In the case ", case.order.relation(bound), ": "), found]
-        return in_turn(*cases)
+        return in_each_case(situation, unequal[0], lambda case: self._in_each_order(case, goal, unequal[1:]))
