@@ -11,7 +11,7 @@ from exactopt.reading.document import Document
 from exactopt.reading.markdown.reader import read_markdown
 from exactopt.reading.notebook import read_notebook
 from exactopt.reading.sources import Page
-from exactopt.reading.tex.files import Submission, read_tex
+from exactopt.reading.tex.files import Files, Submission, read_tex
 from exactopt.terms.latex.commas import writes_decimal_commas
 
 _READERS = {".tex": read_tex, ".txt": read_answers} | dict.fromkeys((".md", ".markdown", ".qmd", ".rmd"), read_markdown)
@@ -49,10 +49,13 @@ def packed_format(data: bytes) -> str:
     return ".pdf" if re.match(rb"(?s)\s*%PDF-|.{0,1024}?%PDF-\d\.\d\s+%[\x80-\xff]", data) else ""
 
 
+def size_limit(path: Path) -> int:
+    return limits.PACKED_BYTES if path.suffix.lower() in PACKED_SUFFIXES else limits.FILE_BYTES
+
+
 def read_document(path: Path) -> Document:
     """Read a file, or standard input for "-"."""
-    limit = limits.PACKED_BYTES if path.suffix.lower() in PACKED_SUFFIXES else limits.FILE_BYTES
-    return document_from(read_bytes(path, limit), str(path))
+    return document_from(read_bytes(path, size_limit(path)), str(path))
 
 
 def document_from(data: bytes, name: str) -> Document:
@@ -75,11 +78,16 @@ def document_from(data: bytes, name: str) -> Document:
 
 def parse_document(text: str, name: str) -> Document:
     """Read text as the file `name`, whose ending gives the format and whose folder holds the files that it includes."""
-    text, path = unix_text(text), Path(name)
+    return document_among(Files(), unix_text(text), name)
+
+
+def document_among(files: Files, text: str, name: str) -> Document:
+    """As `parse_document`, for decoded text that takes what it includes from these `files`."""
+    path = Path(name)
     suffix = path.suffix.lower()
     if suffix not in _TEXT_SUFFIXES or suffix == ".txt":
         suffix = _sniffed(text, is_answers=suffix == ".txt")
-    submission = Submission(None if name == STANDARD_INPUT else path.parent, seen={path.resolve()})
+    submission = Submission(None if name == STANDARD_INPUT else path.parent, files, seen={files.resolved(path)})
     if suffix == ".ipynb":
         items = read_notebook(text, name, submission)
     else:

@@ -59,15 +59,21 @@ class Record:
             other for other in trials[first:last] if other.chain is not trial.chain and other.scope.adjoins(trial.scope)
         ]
 
+    def _right_on(self, premise: Premise, trial: Trial) -> list[Trial]:
+        return self._around(self._users.get(premise.identity, ()), trial)
+
+    def _differing_on(self, premise: Premise, trial: Trial) -> list[Trial]:
+        return self._around(self._doubters.get(premise.identity, ()), trial)
+
     def confirmations(self, premise: Premise, trial: Trial) -> int:
         """How many calculations nearby come out right on this premise. One that comes later counts double."""
-        users = self._around(self._users.get(premise.identity, ()), trial)
+        users = self._right_on(premise, trial)
         return sum({other.chain: 1 + (other.number > trial.number) for other in users}.values())
 
     def is_often_off(self, premise: Premise, trial: Trial, margin: int = 1) -> bool:
         """Whether the calculations nearby that differ on this premise, this one among them, outweigh the right ones."""
-        right = {other.chain for other in self._around(self._users.get(premise.identity, ()), trial)}
-        differing = {other.chain for other in self._around(self._doubters.get(premise.identity, ()), trial)}
+        right = {other.chain for other in self._right_on(premise, trial)}
+        differing = {other.chain for other in self._differing_on(premise, trial)}
         return len(right) < margin * (len(differing) + 1)
 
     def has_lapsed(self, premise: Premise, trial: Trial) -> bool:
@@ -75,10 +81,10 @@ class Record:
 
         People seldom err twice running in ways that nothing explains. More often the text has changed its subject.
         """
-        right = [other.number for other in self._around(self._users.get(premise.identity, ()), trial)]
+        right = [other.number for other in self._right_on(premise, trial)]
         first = max((number for number in right if number < trial.number), default=-1)
         last = min((number for number in right if number > trial.number), default=inf)
-        doubters = self._around(self._doubters.get(premise.identity, ()), trial)
+        doubters = self._differing_on(premise, trial)
         firm = (other for other in doubters[::-1] if _is_guessed(other) <= _is_guessed(trial))
         streak = {other.chain: other for other in firm if first < other.number < last}.values()
         unexplained = sum(not _is_explained(other) for other in streak)

@@ -41,7 +41,7 @@ class Casting:
 
     @cached_property
     def updates(self) -> bool:
-        return has(self.method, Feature.UPDATES) or self.survey.keys.values.get("hessian", "exact") != "exact"
+        return self.survey.updates_matrix(self.method)
 
     @cached_property
     def meanings(self) -> dict[Family, Meanings]:

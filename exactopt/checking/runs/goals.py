@@ -81,8 +81,7 @@ def goal_options(survey: Survey) -> list[Option[Goal]]:
 def _from_residuals(survey: Survey) -> list[Option[Goal]]:
     """½‖r‖², from r(x) or from r₁(x), r₂(x), …, where the method that is named takes them. The ½ may not be meant."""
     defined = {each.name: each for each in survey.definitions if each.name.name == "r" and each.bodies}
-    named = cues.methods_in(" ".join([*survey.example.titles, survey.example.text])) if defined else ()
-    if not any(has(method, Feature.LEAST_SQUARES) for method in named):
+    if not defined or not any(has(method, Feature.LEAST_SQUARES) for method in survey.example.named_methods):
         return []
     parts = [defined[Symbol("r")]] if Symbol("r") in defined else list(defined.values())
     body = half_sum_of_squares([entry for each in parts for entry in letters.listed(each.bodies[-1])])

@@ -139,8 +139,8 @@ class Placing:
         order += reading.seeks_root
         if function not in reading.goal.names or order > 2 or variables or among:
             return None
-        updates = has(reading.method, Feature.UPDATES) or reading.problem["hessian"] != "exact"
-        quantity, arguments = ("f", "g", "hessian" if updates else "B")[order], letters.arguments_of(call)
+        quantity = ("f", "g", "hessian" if reading.updates_matrix else "B")[order]
+        arguments = letters.arguments_of(call)
         if names := letters.names_of(Array((arguments,)) if len(arguments) > 1 else arguments[0]):
             iterate = iterate_in(names, None, reading.survey, reading.goal)
             index = as_integer(iterate.name.index) if iterate and iterate.entry is None else None

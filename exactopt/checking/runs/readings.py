@@ -116,11 +116,15 @@ class Reading:
         changes |= self.survey.stated_keys(self.method) or {}
         return problem.with_keys(changes if is_set else self.constants | changes | self._first_matrix(problem.size))
 
+    @property
+    def updates_matrix(self) -> bool:
+        return has(self.method, Feature.UPDATES) or self.problem["hessian"] != "exact"
+
     def _first_matrix(self, size: int) -> dict[str, Any]:
         """The form that the author updates, and the matrix that it starts from."""
         survey = self.survey
         casts = {family: cast for family, cast in self.casts.items() if cast.quantity in ("B", "H")}
-        if not has(self.method, Feature.UPDATES) and survey.keys.values.get("hessian", "exact") == "exact":
+        if not survey.updates_matrix(self.method):
             return {"form": "direct"}
         stated = [(key[0], survey.keys.values[key]) for key in ("B0", "H0") if key in survey.keys.values]
         inherited = survey.earlier.survey.chains if survey.earlier and survey.is_same_exercise else []

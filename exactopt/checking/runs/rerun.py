@@ -30,7 +30,6 @@ from exactopt.methods.line_searches.wolfe import CURVATURE
 from exactopt.methods.one_variable import INNER_POINT
 from exactopt.methods.point import HESSIAN, INVERSE
 from exactopt.methods.regions.model_steps import CAUCHY_SHARE, GAMMA, NEWTON_POINT, STEEPEST_POINT
-from exactopt.methods.registry import Feature, has
 from exactopt.methods.stopping import ZERO_GRADIENT
 from exactopt.methods.work import Work
 from exactopt.problems.objectives import Quadratic
@@ -99,7 +98,7 @@ class Rerun(Work):
         self.computed: dict[Slot, Computed] = {}
         self.is_open = self.is_cut_short = False
         self.rules |= _ALSO_WRITTEN
-        if not has(reading.method, Feature.UPDATES) and self.problem["hessian"] == "exact":
+        if not reading.updates_matrix:
             self.rules |= {"B": HESSIAN, "H": INVERSE}
         if adoption.derivatives and isinstance(self.problem.objective, Quadratic):
             with suppress(Undefined):

@@ -158,8 +158,7 @@ def _unnamed(survey: Survey, goal: Goal) -> list[tuple[Value, Premise]]:
 
 def _intervals(survey: Survey) -> Iterator[Option[Start]]:
     """The first [a, b] of a search in one variable."""
-    named = cues.methods_in(" ".join([*survey.example.titles, survey.example.text]))
-    if not any(has(method, Feature.INTERVAL) for method in named):
+    if not any(has(method, Feature.INTERVAL) for method in survey.example.named_methods):
         return
     ends: dict[str, tuple[Value, Symbol]] = {}
     for chain in (

@@ -21,7 +21,7 @@ from exactopt.checking.text.letters import names_in
 from exactopt.checking.text.roles import Definition, Role, definition_in, role_of
 from exactopt.checking.text.scopes import Example
 from exactopt.errors import InputError
-from exactopt.methods.registry import METHODS
+from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.keys import Key
 from exactopt.records import record
 from exactopt.terms.tree import Call, Negation, Product, Quotient, Sum, Symbol, ungrouped
@@ -135,6 +135,10 @@ class Survey:
         if any(cues.names_a_variant(sentence, beside_maths=True, of=method) for sentence in sentences):
             return True
         return cues.names_a_variant(self.example.introduction, of=method) or any(map(self._is_own_move, self.chains))
+
+    def updates_matrix(self, method: str) -> bool:
+        """Whether the method, with the keys that are stated, updates a matrix in place of the Hessian."""
+        return has(method, Feature.UPDATES) or self.keys.values.get("hessian", "exact") != "exact"
 
     def stated_keys(self, method: str) -> dict[str, Any] | None:
         """The values that the text gives to those of the method's keys that have letters. None if one is unknown."""

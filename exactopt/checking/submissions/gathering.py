@@ -17,7 +17,7 @@ from exactopt.checking.submissions.handed import Handed
 from exactopt.errors import InputError, LimitError
 from exactopt.files import unreadable, write_whole
 from exactopt.patterns import lazy_pattern
-from exactopt.reading import SUFFIXES
+from exactopt.reading.formats import SUFFIXES, size_limit
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
@@ -121,7 +121,7 @@ class Gatherer:
 
         if member.suffix not in _UNPACKED:
             return member
-        name, limit = str(member.path), limits.PACKED_BYTES if member.suffix == ".zip" else member.size_limit
+        name, limit = str(member.path), limits.PACKED_BYTES if member.suffix == ".zip" else size_limit(member.path)
         try:
             if self.bytes_left < entry.file_size <= limit:
                 raise LimitError(

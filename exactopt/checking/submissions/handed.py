@@ -4,14 +4,11 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from exactopt import limits
 from exactopt.errors import InputError
 from exactopt.files import decode, read_bytes
 from exactopt.reading.document import Document
-from exactopt.reading.formats import PACKED_SUFFIXES, document_from, packed_format
-from exactopt.reading.sources import Page
-from exactopt.reading.tex.files import Files, Submission, read_tex
-from exactopt.terms.latex.commas import writes_decimal_commas
+from exactopt.reading.formats import document_among, document_from, packed_format, size_limit
+from exactopt.reading.tex.files import Files
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,23 +35,17 @@ class Handed:
 
         return self.store / sha256(str(self.path).encode(errors="surrogatepass")).hexdigest()
 
-    @property
-    def size_limit(self) -> int:
-        return limits.PACKED_BYTES if self.suffix in PACKED_SUFFIXES else limits.FILE_BYTES
-
     def content(self) -> bytes:
         if self.error:
             raise InputError(self.error)
-        return read_bytes(self.file, self.size_limit)
+        return read_bytes(self.file, size_limit(self.path))
 
     def document(self) -> Document:
         data, name = self.content(), str(self.path)
         if self.store is None or self.suffix != ".tex" or packed_format(data):
             return document_from(data, name)
         files = _Archived(self.store)
-        text, submission = files.text(self.path), Submission(self.path.parent, files, seen={files.resolved(self.path)})
-        items = read_tex(Page(text, name, decimal_commas=writes_decimal_commas(text)), submission)
-        return Document(name, tuple(items), tuple(submission.sources))
+        return document_among(files, files.text(self.path), name)
 
 
 class _Archived(Files):

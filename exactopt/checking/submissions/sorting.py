@@ -79,6 +79,10 @@ def _is_copy(file: Handed, marked: Path | None) -> bool:
     return is_named_so and marked is not None and file.path.parent.resolve() == marked.resolve()
 
 
+def _may_be_picture(file: Handed) -> bool:
+    return file.suffix == ".pdf" or bool(_UNREADABLE.fullmatch(file.suffix))
+
+
 def _work(path: Path) -> tuple[Path, str]:
     """What the forms of one piece of work have in common."""
     return path.parent, _UPLOAD_NUMBER.sub(r"\1_", path.stem.lower())
@@ -95,8 +99,7 @@ class _Sorter:
         sources = [file for file in documents if file.suffix in _SOURCES]
         sources.sort(key=lambda file: -_SOURCES.index(file.suffix))
         self.sources = {_work(file.path): file.path for file in sources}
-        has_pictures = any(file.suffix == ".pdf" or _UNREADABLE.fullmatch(file.suffix) for file in files)
-        self.figures = set(_figures(sources)) if has_pictures else set()
+        self.figures = set(_figures(sources)) if any(map(_may_be_picture, files)) else set()
         attempts = ((file, _ATTEMPT.match(file.path.stem)) for file in documents)
         self.attempts = {attempt[0] for file, attempt in attempts if attempt and attempt[0] != file.path.stem}
 
@@ -118,7 +121,7 @@ class _Sorter:
         if file.suffix in SUFFIXES - {".pdf"} or self.source_of(file):
             return ""
         has_document = not self.folders.isdisjoint(path.parents)
-        is_picture = file.suffix == ".pdf" or _UNREADABLE.fullmatch(file.suffix)
+        is_picture = _may_be_picture(file)
         is_filed = self.is_among_figures(file) and (has_document or path.parent.parent == self.top)
         if is_picture and (is_filed or not self.figures.isdisjoint((path, path.with_suffix("")))):
             return "a figure"

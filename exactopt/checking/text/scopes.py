@@ -102,6 +102,11 @@ class Example:
         first = next(filter(is_work, self.chains), self.chains[0])
         return [section.title.lower() for section in self.scopes[first].sections]
 
+    @cached_property
+    def named_methods(self) -> tuple[str, ...]:
+        """Those of its titles and its text."""
+        return cues.methods_in(" ".join([*self.titles, self.text]))
+
 
 def words_of(lines: tuple[Line, ...]) -> str:
     """A heading is a sentence of its own."""

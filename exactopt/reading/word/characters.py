@@ -6,7 +6,7 @@ import unicodedata
 from exactopt.files import plain_typography
 from exactopt.reading.word.package import TEXTS, Element
 
-UNKNOWN = "\ufffd"
+UNKNOWN, THIN_SPACE = "\ufffd", "\u2006"
 # Adobe's Symbol encoding, from the codes 0x20 and 0xA1.
 _SYMBOL = dict(
     enumerate(
@@ -23,10 +23,9 @@ _VARIANTS = str.maketrans(
     {"ℎ": "h", "ⅆ": "d", "ⅇ": "e", "∣": "|", "⁄": "/", "∕": "/", "〈": "⟨", "〉": "⟩", "″": "''", "ϑ": "θ", "ϱ": "ρ"}
     | {"\u2329": "⟨", "\u232a": "⟩", "\n": " ", "\r": " ", "\u2001": "\t", "\u2003": "\t", "\u3000": "\t"}
     | dict.fromkeys("\u2000\u2004\u2005\u2007\u2008\u205f", " ")
-    | dict.fromkeys("\u2006\u2009\u200a\u202f", "\u2006")
+    | dict.fromkeys("\u2006\u2009\u200a\u202f", THIN_SPACE)
     | dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\u2061\u2062\ufeff", "")
 )
-THIN_SPACE = "\u2006"
 _STYLED = re.compile("[\U0001d400-\U0001d7ff\uff01-\uff5e]")
 
 
