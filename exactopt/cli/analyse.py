@@ -30,7 +30,7 @@ def analyse(
     from exactopt.render.terminal import progress
     from exactopt.studies.analysis import analyse_settings
 
-    settings = settings_from(path, flags, warn=False)
+    settings = settings_from(path, flags)
     write = sheet_writer(output, fragment, as_json, input_files(path, settings))
     with progress("analysing", None):
         analysis = analyse_settings(settings, str(path or "the problem"), seconds)

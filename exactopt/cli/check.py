@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, Json, print_json, settings_from, with_problem_flags
+from exactopt.cli.options import Flags, Json, print_json, settings_from, warn_of_ignored_keys, with_problem_flags
 from exactopt.errors import InputError
 from exactopt.files import STANDARD_INPUT, append_text, refuse_overwriting, write_whole
 from exactopt.problems.settings import Settings, input_files
@@ -72,6 +72,7 @@ def check(
         if outputs[first].resolve() == outputs[second].resolve():
             raise InputError(f"{outputs[first]}: {first} and {second} need a file each")
     named, settings = expanded(paths or [Path(STANDARD_INPUT)]), settings_from(problem, flags)
+    warn_of_ignored_keys([settings])
     if marked and Path(STANDARD_INPUT) in named:
         raise InputError("--marked copies a file, so name one; it cannot be standard input")
     if explain is not None:

@@ -49,7 +49,8 @@ def option(key: str, text: str, panel: str) -> Any:
 
 def with_problem_flags(command: Command) -> Command:
     """A flag for each key, unless the command has its own of that name."""
-    keys = {name: key for name, key in keys_by_group().items() if name not in inspect.get_annotations(command)}
+    own = inspect.get_annotations(command)
+    keys = {name: key for name, key in keys_by_group().items() if name not in own}
     return with_flags(command, {name: option(name, help_of(name), key.group) for name, key in keys.items()})
 
 
@@ -58,16 +59,12 @@ def warn_of_ignored_keys(versions: Sequence[Settings], problem: Problem | None =
         typer.echo(f"exactopt: warning: {one_line(message)}", err=True)
 
 
-def settings_from(path: Path | None, flags: Flags, *, warn: bool = True) -> Settings:
-    """For a command that needs no whole problem."""
-    settings = gather(path, flags, flags=True)
-    if warn:
-        warn_of_ignored_keys([settings])
-    return settings
+def settings_from(path: Path | None, flags: Flags) -> Settings:
+    return gather(path, flags, flags=True)
 
 
 def problem_from(path: Path | None, flags: Flags) -> tuple[Problem, Settings]:
-    settings = settings_from(path, flags, warn=False)
+    settings = settings_from(path, flags)
     problem = problem_to_run(settings, str(path or "the problem"))
     warn_of_ignored_keys([settings], problem)
     return problem, settings

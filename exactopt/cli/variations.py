@@ -23,6 +23,6 @@ def cases_from(path: Path | None, flags: Flags, methods: str | None, vary: list[
     if methods is None and "," in flags.get("method", ""):
         methods = flags["method"]
     pairs = [(key, values) for key, _, values in (text.partition("=") for text in vary or ())]
-    cases = cases_of(settings_from(path, flags, warn=False), str(path or "the problem"), methods, pairs)
+    cases = cases_of(settings_from(path, flags), str(path or "the problem"), methods, pairs)
     warn_of_ignored_keys([case.settings for case in cases])
     return cases

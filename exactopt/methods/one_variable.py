@@ -120,9 +120,9 @@ def golden_section(work: Work) -> Iterator[None]:
 
 def secant(work: Work) -> Iterator[None]:
     yield
-    if not work.problem["bracket"]:
+    if not (ends := work.problem["bracket"]):
         _search_bracket(work)
-    work.give(SECOND_START, work.problem["bracket"][1] if work.problem["bracket"] else work.named["x_far"])
+    work.give(SECOND_START, ends[1] if ends else work.named["x_far"])
     while True:
         work.let(NEXT_GRADIENT)
         yield

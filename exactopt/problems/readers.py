@@ -134,9 +134,10 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
 def read_formulas(raw: Any) -> tuple[str, ...]:
     """A list, or text with commas or semicolons between the formulas, perhaps in brackets."""
     if isinstance(raw, str):
-        depths = list(accumulate(_DEPTH.get(character, 0) for character in raw.strip()))
-        is_enclosed = raw.strip().startswith(("(", "[")) and all(depths[:-1]) and not depths[-1]
-        raw = split_outside_brackets(raw.strip()[1:-1] if is_enclosed else raw, ",;")
+        text = raw.strip()
+        depths = list(accumulate(_DEPTH.get(character, 0) for character in text))
+        is_enclosed = text.startswith(("(", "[")) and all(depths[:-1]) and not depths[-1]
+        raw = split_outside_brackets(text[1:-1] if is_enclosed else text, ",;")
     if not isinstance(raw, Iterable) or not (texts := tuple(map(str, raw))):
         raise InputError("expected a list of formulas")
     check_dimension(len(texts))

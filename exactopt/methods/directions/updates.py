@@ -4,7 +4,6 @@ import re
 
 from flint import fmpq
 
-from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import inverse
 from exactopt.arithmetic.scalars import ZERO
 from exactopt.methods.formulas import Condition, Formula
@@ -12,7 +11,7 @@ from exactopt.methods.point import INVERSE
 from exactopt.methods.work import Work
 from exactopt.problems import readers
 from exactopt.problems.keys import METHOD, Key
-from exactopt.problems.problem import Builder, Problem
+from exactopt.problems.problem import Builder
 from exactopt.problems.settings import located
 
 MATRIX = {"direct": "B", "inverse": "H"}
@@ -119,15 +118,12 @@ def prepare_approximation(builder: Builder, form: str) -> None:
         values.setdefault("eta", ZERO)
 
 
-def first_matrix(problem: Problem) -> Value | None:
-    return problem[f"{MATRIX[problem['form']]}0"]
-
-
 def start_approximation(work: Work) -> None:
     """Set the matrix that the form updates. The other is its inverse, worked out on demand."""
-    problem = work.problem
-    work.rules |= {"H": INVERSE} if problem["form"] == "direct" else {"B": DIRECT_FROM_INVERSE}
-    work.give(FIRST_MATRIX[problem["form"]], problem.identity if (first := first_matrix(problem)) is None else first)
+    problem, form = work.problem, work.problem["form"]
+    work.rules |= {"H": INVERSE} if form == "direct" else {"B": DIRECT_FROM_INVERSE}
+    first = problem[f"{MATRIX[form]}0"]
+    work.give(FIRST_MATRIX[form], problem.identity if first is None else first)
 
 
 KEEP = {form: Formula(f"{name}[k+1] = {name}[k]", "the unchanged approximation") for form, name in MATRIX.items()}
