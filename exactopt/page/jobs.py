@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -39,7 +40,7 @@ class Request:
     plot: bool = False
     format: str = "html"
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
         if not self.problem:  # the first verdict need not wait for the form's imports
             return {}

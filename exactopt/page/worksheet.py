@@ -24,11 +24,16 @@ from exactopt.problems.problem import Problem, problem_to_run
 from exactopt.problems.settings import Settings, gather
 from exactopt.reading import parse_document
 from exactopt.reading.document import Prose, Statement
-from exactopt.render.derivation.calculations.frame import X
 from exactopt.render.derivation.calculations.naming import Naming, quantity
 from exactopt.render.derivation.calculations.substitution import tidied
 from exactopt.render.derivation.options import Options
-from exactopt.render.derivation.sections.opening import datum, is_given_at_start
+from exactopt.render.derivation.sections.opening import (
+    datum,
+    given_at_start,
+    is_given_at_start,
+    quadratic_data,
+    quadratic_definition,
+)
 from exactopt.render.derivation.settings import prefers_decimals
 from exactopt.render.derivation.sheet import Sheet
 from exactopt.render.derivation.wording import ROLES, capitalised
@@ -39,7 +44,7 @@ from exactopt.render.maths.mathml import term_mathml
 from exactopt.render.paper.blocks import Paper, equation
 from exactopt.render.paper.html import paper_body
 from exactopt.terms.text import term_text
-from exactopt.terms.tree import Call, Symbol, Term, symbols
+from exactopt.terms.tree import Call, Symbol, Term
 
 MOST_STEPS = 20
 _ANSWERS = "answers.txt"
@@ -98,13 +103,10 @@ class Worksheet:
             if formula := sheet.working.formula:
                 objective, data = equation(Call(named.function("f"), formula.variables), tidied(formula.term)), []
             else:
-                frame = sheet.working.frame(run.scope(0))
-                term = frame.quadratic("f", X)
-                objective = equation(named(Call(Symbol("f"), (X,))), named(term))
-                data = [datum(sheet, name, frame.value(name)) for name in dict.fromkeys(symbols(term)) if name != X]
-            given = [event for event in run.events(0) if isinstance(event, Let) and is_given_at_start(event, 0)]
+                objective, data = quadratic_definition(sheet, "f"), quadratic_data(sheet)
+            given = [datum(sheet, quantity(event.formula.slot[0], 0), event.value) for event in given_at_start(run)]
             sheet.say("Minimise ", objective, ", given")
-            sheet.show([*data, *(datum(sheet, quantity(event.formula.slot[0], 0), event.value) for event in given)])
+            sheet.show([*data, *given])
             if has(problem.method, Feature.UPDATES):
                 form = problem["form"]
                 other = f"If your course approximates {next(ROLES[each] for each in ROLES if each != form)}"

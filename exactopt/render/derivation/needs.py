@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from exactopt.methods.events import Comparison, Event, Let
 from exactopt.methods.formulas import slot_of
 from exactopt.methods.run import Run
+from exactopt.methods.stopping import ZERO_GRADIENT
 from exactopt.terms.tree import Call, Symbol, Term, walk
 
 # The first are worth showing for their own sake, and the others if a step follows.
@@ -41,7 +42,7 @@ def slots_read(event: Event) -> Iterator[tuple[str, int | None]]:
 
 def needs_gradients(run: Run) -> bool:
     """The driver works each one out, though some methods look only at values, at residuals or at another point."""
-    if run.problem.tol is not None or run.stop.startswith("gradient") or not run.steps:
+    if run.problem.tol is not None or run.stop.startswith(ZERO_GRADIENT) or not run.steps:
         return True
     return any(name == "g" for event in run.events(min(1, run.steps - 1)) for name, _ in slots_read(event))
 
@@ -63,7 +64,7 @@ def _is_spare(run: Run, event: Let, k: int) -> bool:
     if name == "g":
         return not needs_gradients(run)
     if name == "beta":
-        return k == run.steps - 1 and run.stop.startswith("gradient")
+        return k == run.steps - 1 and run.stop.startswith(ZERO_GRADIENT)
     if name in _FOR_LATER:
         return k == run.steps - 1
     # A step that broke down shows all that it had.

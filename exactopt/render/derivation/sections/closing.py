@@ -66,7 +66,7 @@ def _ending(sheet: Sheet) -> str:
     if run.stop.startswith("breakdown: "):
         when = f"after {steps}" if run.steps else "at once"
         return f"The method breaks down {when}: {run.stop.removeprefix('breakdown: ')}."
-    if run.stop.startswith("gradient"):
+    if run.stop.startswith(ZERO_GRADIENT):
         return f"The {run.stop} {f'after {steps}' if run.steps else 'at the start'}, so the method stops."
     if run.stop.startswith("tolerance"):
         return f"The tolerance is met {f'after {steps}' if run.steps else 'at the start'}."
@@ -106,7 +106,7 @@ def _promises(sheet: Sheet, worked: Sequence[int]) -> Iterator[tuple[str, list[t
     yield "A step that the radius cuts short ends on the boundary:", [("norm(p[k]) == radius[k]", k) for k in steps]
     on_second_leg = [k for k in steps if run.value("t", k) is not None]
     yield "The dogleg's second leg leads away from the centre:", [("gamma[k] < 0", k) for k in on_second_leg]
-    if run.steps and run.stop.startswith("gradient"):
+    if run.steps and run.stop.startswith(ZERO_GRADIENT):
         yield "The gradient vanishes at the last iterate:", [("∇f(x[k]) == 0", run.steps)]
     if run.steps:
         yield "The objective has fallen:", [(f"f(x[{run.steps}]) < f(x[0])", 0)]

@@ -8,6 +8,7 @@ from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.methods.driver import describe_method
 from exactopt.methods.events import Event, Let
 from exactopt.methods.registry import Feature, has
+from exactopt.methods.run import Run
 from exactopt.problems.least_squares import Residuals, residuals_of
 from exactopt.problems.objectives import Quadratic, Smooth
 from exactopt.render.derivation.calculations.frame import X, in_coordinates
@@ -45,6 +46,10 @@ def is_given_at_start(event: Event, k: int) -> bool:
     return k == 0 and isinstance(event, Let) and event.formula.term is None and _is_first(event.formula.slot)
 
 
+def given_at_start(run: Run) -> list[Let]:
+    return [event for event in run.events(0) if isinstance(event, Let) and is_given_at_start(event, 0)]
+
+
 def _is_first(slot: tuple[str, int | None]) -> bool:
     return slot[0] in _OPENING_VALUES and slot[1] == 0
 
@@ -69,8 +74,7 @@ def write_problem(sheet: Sheet) -> None:
 
 def _write_start(sheet: Sheet) -> None:
     problem = sheet.problem
-    given = [event for event in sheet.run.events(0) if is_given_at_start(event, 0) and isinstance(event, Let)]
-    chains = [_first_value(sheet, event) for event in given]
+    chains = [_first_value(sheet, event) for event in given_at_start(sheet.run)]
     sheet.say(f"by {describe_method(problem)}, starting from")
     sheet.show(chains or [datum(sheet, quantity("x", 0), problem.x0)])
     if problem.parameters:
@@ -95,18 +99,26 @@ def gradient_size(sheet: Sheet, k: int | None = None) -> Term:
     return Function(name, (quantity("g", k),))
 
 
-def _write_quadratic(sheet: Sheet) -> None:
+def quadratic_definition(sheet: Sheet, name: str) -> TypesetChain:
+    """f or its gradient, in terms of A and b."""
     named, frame = sheet.working.named, sheet.working.frame(sheet.run.scope(0))
+    return equation(named(Call(Symbol(name), (X,))), named(frame.quadratic(name, X)))
 
-    def definition(name: str) -> TypesetChain:
-        return equation(named(Call(Symbol(name), (X,))), named(frame.quadratic(name, X)))
 
+def quadratic_data(sheet: Sheet) -> list[TypesetChain]:
+    """The value of each name in the definition of f."""
+    frame = sheet.working.frame(sheet.run.scope(0))
     names = dict.fromkeys(name for name in symbols(frame.quadratic("f", X)) if name != X)
-    data = [datum(sheet, name, frame.value(name)) for name in names]
-    sheet.say(definition("f"), ", where")
+    return [datum(sheet, name, frame.value(name)) for name in names]
+
+
+def _write_quadratic(sheet: Sheet) -> None:
+    data = quadratic_data(sheet)
+    sheet.say(quadratic_definition(sheet, "f"), ", where")
     sheet.show(data, ",")
     _write_start(sheet)
-    sheet.say("The gradient is ", definition("nabla f"), ", and the Hessian is ", named(Symbol("A")), ".")
+    gradient, hessian = quadratic_definition(sheet, "nabla f"), sheet.working.named(Symbol("A"))
+    sheet.say("The gradient is ", gradient, ", and the Hessian is ", hessian, ".")
     if any(node in ELLIPSES for chain in data for link in chain.links for node in walk(link.side)):
         sheet.say(f"There are {sheet.problem.size:,} variables, so large arrays are shown in part.")
 

@@ -20,8 +20,9 @@ def rule_of(event: Event) -> Hashable:
     """What tells one rule from another, or None for an event that has none. That for g[k+1] repeats that for g[k]."""
     if not terms_of(event):
         return None
-    if not isinstance(event, Let):
-        return event[0]
+    if isinstance(event, Comparison):
+        return event.condition
+    assert isinstance(event, Let)
     formula = event.formula.general or event.formula
     assert formula.term is not None
     return formula.target.name, at_step(formula.term, 1 - (formula.slot[1] or 0))
