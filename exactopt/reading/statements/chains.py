@@ -33,7 +33,7 @@ from exactopt.terms.latex.vocabulary import (
 )
 from exactopt.terms.tree import Term
 
-_UNCLEAR = "it is unclear where this side starts or ends"
+UNCLEAR = "it is unclear where this side starts or ends"
 _APART = Joint.COMMA | Joint.STOP | Joint.WORDS
 _NEW_LINE = Joint.ROW | Joint.FORMULA
 _APPEARANCE = attrgetter("text", "gap", "bold")
@@ -107,9 +107,9 @@ class Chains:
         """Leave the sides unread around each place where two statements may have run together."""
         while rest:
             if self._open:
-                self._open.drafts[-1].doubt = _UNCLEAR
+                self._open.drafts[-1].doubt = UNCLEAR
             first, rest = self._run_together(rest) or (rest, None)
-            self._start(first, _UNCLEAR)
+            self._start(first, UNCLEAR)
 
     def _covered(self, atoms: Sequence[Atom]) -> list[Token]:
         return list(self._tokens[atoms[0].first : atoms[-1].last + 1]) if atoms else []
@@ -140,12 +140,12 @@ class Chains:
         if chain and piece.joint & Joint.ARROW and not piece.signs:
             chain.drafts.append(_Draft("other", first, self._covered(first)))
         elif chain is None or piece.joint & (Joint.IMPLIES | Joint.ARROW):
-            self._start(piece, _UNCLEAR if first and first[0].text == "+" else "")
+            self._start(piece, UNCLEAR if first and first[0].text == "+" else "")
         elif not first:
             self._continue_chain(chain, piece)
         elif awaits_operand(chain.drafts[-1].atoms) and not piece.joint & _APART:
             repeats_minus = first[0].text == "-" and [atom.text for atom in chain.drafts[-1].atoms[-1:]] == ["-"]
-            self._extend(chain, piece, _UNCLEAR if repeats_minus else "")
+            self._extend(chain, piece, UNCLEAR if repeats_minus else "")
         elif first[0].text in OPERATORS and not piece.joint & _APART:
             self._continue_side(chain, piece)
         elif piece.signs:
@@ -198,7 +198,7 @@ class Chains:
         draft = chain.drafts[-1]
         draft.tokens.append(replace(draft.tokens[-1], text=",", spaced=False))
         draft.atoms.append(Atom(",", TOUCHING, 0, 0))
-        self._extend(chain, piece, _UNCLEAR if piece.joint & _NEW_LINE else "")
+        self._extend(chain, piece, UNCLEAR if piece.joint & _NEW_LINE else "")
 
     def _owner(self, chain: _Chain, piece: Piece) -> _Chain | None:
         """The chain that a piece with no left side goes on with, or None if two could claim it."""
@@ -232,8 +232,8 @@ class Chains:
             self._extend(owner, piece)
         else:
             for claimant in (chain, self._aligned.get(piece.column, chain)):
-                claimant.drafts[-1].doubt = _UNCLEAR
-            self._start(piece, _UNCLEAR)
+                claimant.drafts[-1].doubt = UNCLEAR
+            self._start(piece, UNCLEAR)
 
     def _after_statement(self, chain: _Chain, piece: Piece) -> None:
         is_lone, first = len(chain.drafts) == 1, piece.runs[0]
@@ -242,8 +242,8 @@ class Chains:
         if same_row and piece.joint & Joint.COMMA and (is_lone or closes_more):
             self._extend_list(chain, piece)
         elif self._may_go_on(chain, piece) and not is_letter(first[0].text):
-            chain.drafts[-1].doubt = _UNCLEAR
-            self._start(piece, _UNCLEAR)
+            chain.drafts[-1].doubt = UNCLEAR
+            self._start(piece, UNCLEAR)
         else:
             self._start(piece)
 
@@ -263,14 +263,14 @@ class Chains:
         elif joint & Joint.WORDS or joint & Joint.ROW:
             goes_on = is_number and not joint & (Joint.SPACE | _NEW_LINE) if joint & Joint.WORDS else is_value
             if self._may_go_on(chain, piece) or (goes_on and not is_subject):
-                chain.drafts[-1].doubt = _UNCLEAR
-            self._start(piece, _UNCLEAR if self._may_go_on(chain, piece) else "")
+                chain.drafts[-1].doubt = UNCLEAR
+            self._start(piece, UNCLEAR if self._may_go_on(chain, piece) else "")
         elif (is_subject or joint & Joint.FORMULA) and not is_value:
             self._start(piece)
         elif joint & Joint.COMMA:
             self._extend_list(chain, piece)
         else:
-            self._extend(chain, piece, _UNCLEAR)
+            self._extend(chain, piece, UNCLEAR)
 
     def _aside(self, chain: _Chain, piece: Piece) -> None:
         """A statement of its own. If it is a remark at the end of a row, the next row still continues the chain."""

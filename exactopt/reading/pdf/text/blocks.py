@@ -9,9 +9,10 @@ from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, Span, extent_of, gap
 from exactopt.reading.pdf.maths.spelling import THIN, count_long_words, formula_spans, is_unary, is_word, words_of
 from exactopt.reading.pdf.text.displays import aligned_rows, display_at, without_lowered_remarks, without_remark
-from exactopt.reading.pdf.text.lines import UNCLEAR, Line, Stretch
+from exactopt.reading.pdf.text.lines import Line, Stretch
 from exactopt.reading.pdf.text.tables import whole_table_at
 from exactopt.reading.pdf.text.writer import Writer
+from exactopt.reading.statements.chains import UNCLEAR
 
 _HEADINGS = ("section", "subsection", "subsubsection")
 _SECTION_NUMBER = re.compile(r"^\d+(\.\d+)*\.? +(?=\S)")

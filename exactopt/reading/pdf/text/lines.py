@@ -7,8 +7,6 @@ from typing import NamedTuple
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Extent
 
-UNCLEAR = "it is unclear where this side starts or ends"
-
 
 class Stretch(NamedTuple):
     units: Sequence[Box]

@@ -7,7 +7,8 @@ from itertools import groupby, pairwise
 from exactopt.reading.pdf import signs
 from exactopt.reading.pdf.boxes import Box, Kind, gap
 from exactopt.reading.pdf.maths.spelling import SPACED, THIN, WIDE, is_infix, is_unary, is_word, relates, spare_room
-from exactopt.reading.pdf.text.lines import UNCLEAR, Stretch
+from exactopt.reading.pdf.text.lines import Stretch
+from exactopt.reading.statements.chains import UNCLEAR
 
 _SHARED_SIGNS = (signs.BRACKETS | signs.PUNCTUATION | signs.INFIXES | frozenset("/!…%*") | {".."}) - {"-"}
 _NO_MATHS = frozenset("•□■∎✓◦†‡§▶▷")
