@@ -182,3 +182,10 @@ def test_the_job_summary_has_what_the_annotations_cannot_show(cli, monkeypatch):
     earlier, block, after = Path("summary.md").read_text("utf-8").split("```")
     assert (earlier[:7], after.strip()) == ("Earlier", "")
     assert [f"should be {number}" in block for number in (109, 110, 111)] == [False, True, True]
+
+
+def test_an_archive_may_be_named_by_a_roundabout_path(cli):
+    Path("other").mkdir()
+    Path("class.zip").write_bytes(zipped({"anna/main.tex": r"\input{part}", "anna/part.tex": WRONG}))
+    (report,) = cli("check", "other/../class.zip", "--json").json["files"]
+    assert report["status"] == "slip"

@@ -33,7 +33,7 @@ class Handed:
             return self.path
         from hashlib import sha256
 
-        return self.store / sha256(str(self.path).encode(errors="surrogatepass")).hexdigest()
+        return self.store / sha256(os.path.normpath(self.path).encode(errors="surrogatepass")).hexdigest()
 
     def content(self) -> bytes:
         if self.error:
@@ -58,10 +58,7 @@ class _Archived(Files):
         return Path(os.path.abspath(path))
 
     def exists(self, path: Path) -> bool:
-        return self._member(path).file.is_file()
+        return Handed(path, self._store).file.is_file()
 
     def text(self, path: Path) -> str:
-        return decode(self._member(path).content(), str(path))
-
-    def _member(self, path: Path) -> Handed:
-        return Handed(Path(os.path.normpath(path)), self._store)
+        return decode(Handed(path, self._store).content(), str(path))
