@@ -4,27 +4,31 @@ The standard ones compile six methods each, which took an eighth of a short chec
 they leave it to the type checker to keep them frozen, which also makes them quicker to build.
 """
 
+import dataclasses
 from collections.abc import Callable
 from dataclasses import MISSING, Field, dataclass, field, fields
 from functools import cache
 from operator import attrgetter
 from types import CodeType, FunctionType
-from typing import Any, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
+__all__ = ["record", "replace"]
 T = TypeVar("T")
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
-def record(*, eq: bool = True, init: bool = True, **options: bool) -> Callable[[type[T]], type[T]]:
-    """Without `eq`, a record equals only itself. The `options` are those of `dataclass`."""
+def record(
+    *, eq: bool = True, init: bool = True, frozen: bool = True, kw_only: bool = False, slots: bool = False
+) -> Callable[[type[T]], type[T]]:
+    """The options are those of `dataclass`. Without `eq`, a record equals only itself."""
 
     def decorate(plain: type[T]) -> type[T]:
         plain.__doc__ = plain.__doc__ or plain.__name__  # or else one is made from its signature
-        is_simple = not options.get("kw_only") and _is_simple(plain)
-        made: Any = dataclass(init=init and not is_simple, repr=False, eq=False, **options)(plain)
+        is_simple = _is_simple(plain)
+        made: Any = dataclass(init=init and not is_simple, repr=False, eq=False, kw_only=kw_only, slots=slots)(plain)
         names = [each.name for each in fields(made) if each.compare]
-        methods = {"__repr__": _spelt, **(_by_value(attrgetter(*names)) if eq else {})}
-        methods |= {"__init__": _initialiser(made)} if init and is_simple else {}
+        methods = {"__repr__": _spelt, **(_by_value(attrgetter(*names), frozen) if eq else {})}
+        methods |= {"__init__": _initialiser(made, kw_only)} if init and is_simple else {}
         for name in methods.keys() - {name for name, own in vars(made).items() if own is not None}:
             setattr(made, name, methods[name])
         return made  # type: ignore[no-any-return]
@@ -32,19 +36,48 @@ def record(*, eq: bool = True, init: bool = True, **options: bool) -> Callable[[
     return decorate
 
 
-def _is_simple(plain: type) -> bool:
+if TYPE_CHECKING:
+    from dataclasses import replace
+else:
+
+    def replace(original: Any, /, **changes: Any) -> Any:
+        """As the standard one, which takes three times as long."""
+        places, values = _arguments(type(original))
+        if not places:
+            return dataclasses.replace(original, **changes)
+        arguments = list(values(original))
+        for name, value in changes.items():
+            arguments[places[name]] = value
+        return type(original)(*arguments)
+
+
+@cache
+def _arguments(made: Any) -> tuple[dict[str, int], Callable[[object], Any]]:
+    """The place of each argument, and what gets their values. There are none unless all fields, and several, are."""
+    names = made.__match_args__
+    is_whole = 1 < len(names) == len(fields(made))
+    return {name: place for place, name in enumerate(names) if is_whole}, attrgetter(*names) if is_whole else id
+
+
+def _is_simple(plain: Any) -> bool:
     """Whether its `__init__` has only to store its arguments."""
-    has_options = any(isinstance(each, Field) for each in vars(plain).values())
-    return plain.__bases__ == (object,) and not has_options and not hasattr(plain, "__post_init__")
+    members = (*vars(plain).values(), *(fields(plain) if dataclasses.is_dataclass(plain) else ()))
+    is_stored = (each.init and each.default_factory is MISSING for each in members if isinstance(each, Field))
+    return all(is_stored) and not hasattr(plain, "__post_init__")
 
 
-def _initialiser(made: Any) -> FunctionType:
+def _initialiser(made: Any, kw_only: bool) -> FunctionType:
     """Records with equally many fields share their code, under other names."""
     names = tuple(each.name for each in fields(made))
+    defaults = {each.name: each.default for each in fields(made) if each.default is not MISSING}
     code = _storing(len(names)).replace(
         co_varnames=("self", *names), co_names=names, co_qualname=f"{made.__qualname__}.__init__"
     )
-    return FunctionType(code, {}, argdefs=tuple(each.default for each in fields(made) if each.default is not MISSING))
+    if not kw_only:
+        return FunctionType(code, {}, argdefs=tuple(defaults.values()))
+    function = FunctionType(code.replace(co_argcount=1, co_kwonlyargcount=len(names)), {})
+    function.__kwdefaults__ = defaults
+    return function
 
 
 @cache
@@ -59,11 +92,11 @@ def _spelt(self: Any) -> str:
     return f"{type(self).__name__}({', '.join(parts)})"
 
 
-def _by_value(values: Callable[[object], object]) -> dict[str, Callable[..., object]]:
+def _by_value(values: Callable[[object], object], is_hashed: bool) -> dict[str, Callable[..., object] | None]:
     def equal(self: object, other: object) -> bool:
         return type(self) is type(other) and values(self) == values(other)
 
     def hashed(self: object) -> int:
         return hash(values(self))
 
-    return {"__eq__": equal, "__hash__": hashed}
+    return {"__eq__": equal, "__hash__": hashed if is_hashed else None}

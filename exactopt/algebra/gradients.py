@@ -1,7 +1,7 @@
 """Gradients and Hessians of formulas in vectors, entry by entry, from the derivative along a direction."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from functools import cache
 from typing import TypeAlias
 
 from exactopt.algebra.derivatives import derivative
@@ -11,6 +11,7 @@ from exactopt.arithmetic.matrices import Matrix, Value, identity, matrix, vector
 from exactopt.arithmetic.operations import rows, shape
 from exactopt.arithmetic.scalars import ZERO
 from exactopt.errors import Undefined
+from exactopt.records import replace
 from exactopt.terms.tree import Call, Function, Group, Product, Sum, Symbol, Term, integer, rewrite
 
 # Each function's variables and formula.
@@ -48,21 +49,22 @@ def spelt_out(
     return written(term, {variable: variable for variable in variables}, 0)
 
 
+def along_directions(term: Term, variables: list[Symbol], order: int, shapes: Shapes) -> Term:
+    """The first or second derivative along directions that are left open."""
+    for turn in range(order):
+        term = _along(term, variables, turn, shapes)
+    return term
+
+
 def derivative_at(
-    term: Term,
-    at: Mapping[Symbol, Value],
-    order: int,
-    shapes: Shapes,
-    value_at: Callable[[Term, Mapping[Symbol, Value]], Value],
+    term: Term, at: Mapping[Symbol, Value], order: int, value_at: Callable[[Term, Mapping[Symbol, Value]], Value]
 ) -> Value:
-    """The first or second derivative by one vector, or by some numbers."""
+    """The derivative by one vector, or by some numbers, from the term that `along_directions` gave."""
     height, width = shape(next(iter(at.values())))
     if width > 1 or (len(at) > 1 and any(isinstance(value, Matrix) for value in at.values())):
         raise Undefined("the variable of a derivative is not clear")
     size = height * len(at)
     units = rows(identity(size))
-    for turn in range(order):
-        term = _along(term, list(at), turn, shapes)
 
     def entry(*places: int) -> Value:
         values = dict(at)
@@ -82,10 +84,12 @@ def derivative_at(
     return matrix([[lower[max(i, j), min(i, j)] for j in range(size)] for i in range(size)])
 
 
+@cache
 def _length(turn: int) -> Symbol:
     return Symbol(f"length-{turn}")
 
 
+@cache
 def _direction(turn: int, number: int) -> Symbol:
     return Symbol(f"direction-{turn}-{number}")
 

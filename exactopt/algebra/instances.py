@@ -1,7 +1,6 @@
 """The premises that bear on a link, at the values of their indices that it needs."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import permutations
 from operator import is_
@@ -9,7 +8,7 @@ from operator import is_
 from exactopt.algebra.context import Definition, Hypothesis, Premise, Property, Trait
 from exactopt.algebra.letters import IDENTITY, Step, at_steps, differentiated, family, names, plain, step_of
 from exactopt.algebra.shapes import is_bare_zero
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import (
     Call,
     Function,
@@ -26,12 +25,19 @@ from exactopt.terms.tree import (
 MOST_INSTANCES = 24
 
 
-@record(slots=True)
+@record()
 class Instance:
     """`fact` is the `premise` at particular indices, or in a form that is easier to meet."""
 
     premise: Premise
     fact: Premise
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self.fact)
 
 
 @record(eq=False)

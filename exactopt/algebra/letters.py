@@ -1,11 +1,11 @@
 """Letters and their running indices: x_{k+1} is the letter x, one step after k."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
 from functools import cache, lru_cache, partial
 from itertools import chain
 from typing import NamedTuple
 
+from exactopt.records import replace
 from exactopt.terms.tree import (
     MINUS_ONE,
     Call,

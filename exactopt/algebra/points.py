@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import reduce
+from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from flint import fmpq
 
-from exactopt.algebra.gradients import Functions, derivative_at, spelt_out
+from exactopt.algebra.gradients import Functions, along_directions, derivative_at, spelt_out
 from exactopt.algebra.letters import IDENTITY, differentiated, family, plain
 from exactopt.algebra.shapes import SCALAR, Shapes, multiplied
 from exactopt.arithmetic.matrices import Matrix, Value, identity
@@ -54,7 +53,7 @@ class OutOfWork(Exception):
     """No LimitError, since that only ends one trial."""
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class Budget:
     """How many more nodes may be evaluated."""
 
@@ -76,60 +75,61 @@ class Unknown(NamedTuple):
         return symbol_text(self.letter) + (f"({self.at})" if self.at else "")
 
 
-@record(eq=False)
-class Point:
-    """`draw` always gives an unknown the same value, and `root` that value's square root. `fixed` overrides it."""
+_free = lru_cache(maxsize=4096)(Unknown)
 
-    size: int
+
+@record(eq=False, slots=True)
+class Model:
+    """What all the points of a trial share. `slopes` keeps each derivative's formula, beside the term that it is of."""
+
     shapes: Shapes
     definitions: Mapping[Symbol, Term]
     functions: Functions
-    draw: Callable[[Unknown], Value]
-    root: Callable[[Unknown], Value]
     budget: Budget
-    fixed: Mapping[Unknown, Value] = field(default_factory=dict)
-    depth: int = 0
-    # The unknowns met so far.
-    used: dict[Unknown, Value] = field(default_factory=dict)
-    # By identity, since the edits of a term share most of its nodes. Holding the node keeps its identity its own.
-    _values: dict[int, tuple[Term, Value]] = field(default_factory=dict, init=False)
+    slopes: dict[Hashable, tuple[Term, Term]]
 
-    def changed(self, values: Mapping[Unknown, Value]) -> Point:
-        return self._with(values, self.depth)
 
-    def _with(self, values: Mapping[Unknown, Value], depth: int) -> Point:
-        fixed = {**self.fixed, **values}
-        return Point(
-            self.size,
-            self.shapes,
-            self.definitions,
-            self.functions,
-            self.draw,
-            self.root,
-            self.budget,
-            fixed,
-            depth,
-        )
+@record(eq=False, slots=True)
+class Draw:
+    """`value` always gives an unknown the same value, and `root` that value's square root."""
+
+    size: int
+    value: Callable[[Unknown], Value]
+    root: Callable[[Unknown], Value]
+
+
+class Point:
+    """The `fixed` values override those that are drawn. `used` has the unknowns met so far."""
+
+    def __init__(self, draw: Draw, model: Model, fixed: Mapping[Unknown, Value], depth: int = 0) -> None:
+        self.draw, self.model, self.fixed, self.depth = draw, model, fixed, depth
+        self.used: dict[Unknown, Value] = {}
+        # By identity, since the edits of a term share most of its nodes. Holding the node keeps its identity its own.
+        self._values: dict[int, tuple[Term, Value]] = {}
+
+    def changed(self, values: Mapping[Unknown, Value], deeper: int = 0) -> Point:
+        return Point(self.draw, self.model, {**self.fixed, **values}, self.depth + deeper)
 
     def value(self, term: Term) -> Value:
-        if (found := self._values.get(id(term))) is None:
-            found = self._values[id(term)] = term, self._computed(term)
-        return found[1]
+        if (found := self._values.get(id(term))) is not None:
+            return found[1]
+        if type(term) is Number:
+            return term.value
+        if type(term) is Symbol:
+            value = self._letter(plain(term))
+        else:
+            self.model.budget.spend()
+            if type(term) is Product:
+                value = multiplied(map(self.value, term.factors), term.dots, _times)
+            elif type(term) is Sum:
+                value = reduce(_plus, map(self.value, term.terms))
+            else:
+                value = self._applied(term) if type(term) in _APPLICATIONS else combined(term, self.value)
+        self._values[id(term)] = term, value
+        return value
 
     def gap(self, left: Term, right: Term) -> Value:
         return _plus(self.value(left), -self.value(right))
-
-    def _computed(self, term: Term) -> Value:
-        if isinstance(term, Symbol):
-            return self._letter(plain(term))
-        if isinstance(term, Number):
-            return term.value
-        self.budget.spend()
-        if isinstance(term, Product):
-            return multiplied(map(self.value, term.factors), term.dots, _times)
-        if isinstance(term, Sum):
-            return reduce(_plus, map(self.value, term.terms))
-        return self._applied(term) if isinstance(term, _APPLICATIONS) else combined(term, self.value)
 
     def _applied(self, term: Term) -> Value:
         match term:
@@ -147,55 +147,58 @@ class Point:
         return as_column(value) if isinstance(term, Array) and term.inline else value
 
     def _letter(self, letter: Symbol) -> Value:
-        if letter in self.definitions and Unknown(letter) not in self.fixed:
-            return _bounded(self.value(self.definitions[letter]))
+        if letter in self.model.definitions and _free(letter) not in self.fixed:
+            return _bounded(self.value(self.model.definitions[letter]))
         if letter.name == IDENTITY.name:
-            return identity(1 if self.shapes.get(family(letter)) == SCALAR else self.size)
+            return identity(1 if self.model.shapes.get(family(letter)) == SCALAR else self.draw.size)
         function, order = differentiated(letter)
-        if order and function in self.functions:
-            return self._call(letter, [self.value(variable) for variable in self.functions[function][0]])
-        return CONSTANTS[letter]() if letter is _PI else self._unknown(Unknown(letter))
+        if order and function in self.model.functions:
+            return self._call(letter, [self.value(variable) for variable in self.model.functions[function][0]])
+        return CONSTANTS[letter]() if letter is _PI else self._unknown(_free(letter))
 
     def _unknown(self, unknown: Unknown) -> Value:
         value = self.fixed.get(unknown)
-        return self.used.setdefault(unknown, self.draw(unknown) if value is None else value)
+        return self.used.setdefault(unknown, self.draw.value(unknown) if value is None else value)
 
     def _power(self, base: Term, exponent: Value, written: Term | None = None) -> Value:
-        rational = isinstance(exponent, fmpq)
+        rational, defined = isinstance(exponent, fmpq), self.model.definitions
         match base:
-            case Symbol("e", None) if written and not isinstance(written, Number) and base not in self.definitions:
+            case Symbol("e", None) if written and not isinstance(written, Number) and base not in defined:
                 return FUNCTIONS["exp"](exponent)
             case Function("norm" | "abs", (inside,)) if rational and _is_vector(value := self.value(inside)):
                 return _raised(inner(value, value), exponent / 2)
             case Symbol() if rational and exponent.q == 2 and isinstance(value := self.value(base), Matrix):
-                if (root := self.root(Unknown(plain(base)))) * root != value:
+                if (root := self.draw.root(Unknown(plain(base)))) * root != value:
                     raise Undefined("a matrix has no known root")
                 return _raised(root, exponent * 2)
         return _raised(self.value(base), exponent)
 
     def _call(self, name: Symbol, arguments: list[Value]) -> Value:
-        function, order = (name, 0) if name in self.functions else differentiated(name)
-        if function not in self.functions:
-            if family(name) not in self.shapes:
-                raise Undefined("the link does not name this derivative")
+        function, order = (name, 0) if name in self.model.functions else differentiated(name)
+        if function not in self.model.functions:
+            if family(name) not in self.model.shapes:
+                raise ShapeError("the link does not name this derivative")
             return self._unknown(Unknown(name, ", ".join(value_text(argument, 20) for argument in arguments)))
-        variables, body = self.functions[function]
+        variables, body = self.model.functions[function]
         if len(variables) != len(arguments) or order > 2:
-            raise Undefined("a function cannot take these arguments")
+            raise ShapeError("a function cannot take these arguments")
         at = dict(zip(variables, arguments, strict=True))
         return self._derivative(body, at, order) if order else self._value_at(body, at)
 
     def _value_at(self, term: Term, at: Mapping[Symbol, Value]) -> Value:
         if self.depth >= _MOST_NESTED_CALLS:
             raise Undefined("the calls are nested too deeply")
-        inside = self._with({Unknown(letter): value for letter, value in at.items()}, self.depth + 1)
+        inside = self.changed({_free(letter): value for letter, value in at.items()}, deeper=1)
         value = inside.value(term)
         self.used.update({key: own for key, own in inside.used.items() if key.at or key.letter not in at})
         return value
 
     def _derivative(self, term: Term, at: Mapping[Symbol, Value], order: int) -> Value:
-        term = spelt_out(term, self.definitions, self.functions, list(at), self.budget.spend)
-        return derivative_at(term, at, order, self.shapes, self._value_at)
+        model, key = self.model, (id(term), *at, order)
+        if key not in model.slopes:
+            whole = spelt_out(term, model.definitions, model.functions, list(at), model.budget.spend)
+            model.slopes[key] = term, along_directions(whole, list(at), order, model.shapes)
+        return derivative_at(model.slopes[key][1], at, order, self._value_at)
 
 
 def _is_vector(value: Value) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property, lru_cache, reduce
 from typing import Any, NamedTuple
 
@@ -35,7 +35,7 @@ _MOST_DEGREE, _MOST_TERMS, _MOST_BITS, _MOST_ENTRIES = 12, 120, 400, 36
 _OPAQUE = ("exp", "log", "sin", "cos", "tan")
 
 
-@dataclass(frozen=True, order=True)
+@record()
 class Atom:
     """A letter, a root of this `degree` of the first of its `parts` over the second, or else something opaque."""
 
@@ -46,6 +46,9 @@ class Atom:
 
     def __hash__(self) -> int:
         return hash(self.key)
+
+    def __lt__(self, other: Atom) -> bool:
+        return self.key < other.key
 
     @cached_property
     def is_letter(self) -> bool:

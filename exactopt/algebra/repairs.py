@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from enum import Enum, auto
 from itertools import combinations, islice
 from typing import TypeAlias
@@ -11,7 +10,7 @@ from flint import fmpq
 
 from exactopt.algebra.letters import names, plain, shifted
 from exactopt.errors import LimitError, Undefined
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import (
     MINUS_ONE,

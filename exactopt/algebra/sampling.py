@@ -9,7 +9,7 @@ from exactopt.algebra.context import Definition, Hypothesis, Premise, Property, 
 from exactopt.algebra.draws import SMALL, Powers, Sort, drawn, sort_of
 from exactopt.algebra.kinds import is_of_kind, linear_solution
 from exactopt.algebra.letters import names, plain
-from exactopt.algebra.points import Budget, Point, Unknown
+from exactopt.algebra.points import Budget, Draw, Model, Point, Unknown
 from exactopt.algebra.shapes import Shapes, is_bare_zero
 from exactopt.arithmetic.matrices import Matrix, Value, identity
 from exactopt.arithmetic.operations import entries, inner, is_zero, shape, transpose
@@ -39,6 +39,11 @@ class Sampler:
     @cached_property
     def equations(self) -> list[Relation]:
         return [relation for relation in self.relations if relation.operator == "=="]
+
+    @cached_property
+    def _unsettled(self) -> list[Relation]:
+        """All but the equation that is solved last."""
+        return [relation for relation in self.relations if not self.equations or relation is not self.equations[-1]]
 
     def points(self, size: int, height: int, draws: int) -> Iterator[Point]:
         """Those of so many draws that meet the premises, or can be made to. Entries are at most `height`."""
@@ -82,24 +87,28 @@ class Sampler:
                 traits.setdefault(plain(fact.letter), set()).add(fact.trait)
         return traits
 
+    @cached_property
+    def _model(self) -> Model:
+        return Model(self.shapes, self._letters, self._functions, self.budget, {})
+
     def _sort(self, letter: Symbol) -> Sort:
         if letter not in self._sorts:
             self._sorts[letter] = sort_of(letter, self.shapes, self._traits.get(letter, set()), self.powers)
         return self._sorts[letter]
 
     def _point(self, size: int, height: int, number: int) -> Point:
-        values: dict[Unknown, Value] = {}
-
         def seed(unknown: Unknown) -> Value:
             return drawn(unknown, self._sort(unknown.letter), size, height, number)
 
-        def draw(unknown: Unknown) -> Value:
-            if unknown not in values:
-                value = seed(unknown)
-                values[unknown] = value * value if self._sort(unknown.letter).has_root else value
-            return values[unknown]
+        values: dict[Unknown, Value] = {}
 
-        return Point(size, self.shapes, self._letters, self._functions, draw, seed, self.budget)
+        def draw(unknown: Unknown) -> Value:
+            if (value := values.get(unknown)) is None:
+                value = seed(unknown)
+                value = values[unknown] = value * value if self._sorts[unknown.letter].has_root else value
+            return value
+
+        return Point(Draw(size, draw, seed), self._model, {})
 
     def _solving_equations(self, point: Point) -> Point | None:
         """Solve each equation, with those before it, for one unknown in which they are linear."""
@@ -131,21 +140,22 @@ class Sampler:
             if is_bare_zero(last.right) and _is_lone(last.left) and names(last.left)[0] == unknown.letter:
                 return {unknown: start * ZERO}
             residual = partial(_residual, point, equations if unknown in earlier else [last], unknown)
-            if (value := linear_solution(start, sort.kind, point.size, residual)) is not None and not is_zero(value):
+            value = linear_solution(start, sort.kind, point.draw.size, residual)
+            if value is not None and not is_zero(value):
                 return {unknown: value}
         return None
 
     def _meets_the_rest(self, point: Point) -> bool:
         """Solving may have spoilt a trait, and a letter that is defined has its traits only by luck."""
         changed = {unknown.letter: value for unknown, value in point.fixed.items()}
-        changed |= {letter: point.value(letter) for letter in point.definitions if letter in self._traits}
+        changed |= {letter: point.value(letter) for letter in self._letters if letter in self._traits}
         return all(
             _has(trait, value) for letter, value in changed.items() for trait in self._traits.get(letter, ())
-        ) and all(_holds(relation, point) for relation in self.relations)
+        ) and all(_holds(relation, point) for relation in self._unsettled)
 
 
 def _residual(point: Point, equations: list[Relation], unknown: Unknown, value: Value) -> list[Scalar]:
-    trial = point.changed({unknown: value})
+    trial = point if value is point.used[unknown] else point.changed({unknown: value})
     return [entry for each in equations for entry in entries(trial.gap(each.left, each.right))]
 
 

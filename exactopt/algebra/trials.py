@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import field, replace
+from dataclasses import field
 from functools import cached_property
 from itertools import islice, tee
 
@@ -22,7 +22,7 @@ from exactopt.algebra.shapes import SCALAR, is_bare_zero, shape_of
 from exactopt.arithmetic.operations import entries, is_exact, is_zero
 from exactopt.arithmetic.scalars import ZERO, precision
 from exactopt.errors import LimitError, ShapeError, Undefined
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.evaluation import relation_holds
 from exactopt.terms.tree import (
     Array,
@@ -77,7 +77,10 @@ def compare(
 def agreement(
     left: Term, right: Term, context: Context, budget: Budget, *, is_zero_meant: bool = False
 ) -> Comparison | None:
-    """A quick answer, in the likeliest reading and with no more than the customary hypotheses. Raises OutOfWork."""
+    """A quick answer, in the likeliest reading and with no more than the customary hypotheses. Raises OutOfWork.
+
+    It has a `reason` if it may cite more premises than it needs.
+    """
     if (link := next(readings(left, right, context), None)) is None or not link.well_formed:
         return None
     with precision(_DIGITS):
@@ -100,11 +103,12 @@ def _holds(point: Point, left: Term, operator: str, right: Term) -> bool:
     return is_zero(gap) if operator == "==" else relation_holds(operator, gap, ZERO)
 
 
-@record(eq=False)
+@record(eq=False, frozen=False)
 class _Trials:
     link: Link
     operator: str
     budget: Budget
+    _most_trials: int | None = None
     _results: dict[tuple[Instance, ...], bool | Reason] = field(default_factory=dict)
     _samplers: dict[tuple[Instance, ...], Sampler] = field(default_factory=dict)
     # Points that meet equations are dear, so a repair is sought at those of the trial.
@@ -135,7 +139,12 @@ class _Trials:
         points = () if may_vanish else islice(self.points(self.strictest, self.link.left), 1)
         if any(is_zero(point.value(self.link.left)) for point in points):
             return None
-        return self._agreed(next(chosen for chosen in ((), every, self.strictest) if self._result(chosen) is True))
+        # The sides agree. What is left is to name the premises that they need, and there a rare fluke does no harm.
+        self._most_trials, enough = 1 if self.wanted == _TRIALS else None, self.strictest
+        with suppress(OutOfWork):
+            enough = next(chosen for chosen in ((), every, enough) if self._result(chosen) is True)
+            return self._agreed(enough)
+        return replace(self._outcome(enough), reason=Reason.TOO_HARD)
 
     def agreement_if(self) -> Comparison | None:
         extras: list[list[Premise]] = [[]]
@@ -294,7 +303,7 @@ class _Trials:
             except (Undefined, LimitError):
                 reason = Reason.UNDEFINED
                 continue
-            if (passed := passed + 1) == self.wanted:
+            if (passed := passed + 1) == (self._most_trials or self.wanted):
                 self._passed.append(({each for each in chosen if not sampler.is_idle(each.fact)}, set(chosen)))
                 return True
         return reason
@@ -303,6 +312,9 @@ class _Trials:
         for premise in reversed(_premises(chosen)):
             if self._result(fewer := tuple(each for each in chosen if each.premise is not premise)) is True:
                 chosen = fewer
+        return self._outcome(chosen)
+
+    def _outcome(self, chosen: tuple[Instance, ...]) -> Comparison:
         stated = _premises([each for each in chosen if each in self.link.instances])
         assumed = _premises([each for each in chosen if each not in self.link.instances])
         return Comparison(Outcome.AGREE_IF if assumed else Outcome.AGREE, stated, assumed, self.link.shapes)

@@ -21,6 +21,7 @@ from exactopt.errors import ShapeError, Undefined
 Value: TypeAlias = Any
 # From this many entries, or rows, an operation minds the memory that it takes.
 _LARGE, _MANY_ROWS = 2_600, 150
+_UNIT = fmpz(1)
 
 
 class Matrix:
@@ -113,14 +114,12 @@ class Matrix:
 class RationalMatrix(Matrix):
     """One rational times an integer matrix with no common factor: one gcd a matrix, not one an entry."""
 
-    __slots__ = ("_bits", "_is_symmetric", "_rounded", "_whole", "integers", "scale")
+    _rounded: tuple[int, BallMatrix] | None = None
+    _whole: BallMatrix | None = None
+    _is_symmetric, _bits = False, 0
 
-    def __init__(self, scale: fmpq, integers: fmpz_mat) -> None:
-        self.scale, self.integers = scale, integers
-        self.shape = (integers.nrows(), integers.ncols())
-        self._rounded: tuple[int, BallMatrix] | None = None
-        self._whole: BallMatrix | None = None
-        self._is_symmetric, self._bits = False, 0
+    def __init__(self, scale: fmpq, integers: fmpz_mat, shape: tuple[int, int] | None = None) -> None:
+        self.scale, self.integers, self.shape = scale, integers, shape or (integers.nrows(), integers.ncols())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RationalMatrix, (self.scale, self.integers)
@@ -131,7 +130,9 @@ class RationalMatrix(Matrix):
             content = fmpz_poly(integers.entries()).content()
         else:
             content = fmpz_poly([fmpz_poly(row).content() for row in _row_by_row(integers)]).content()
-        return RationalMatrix(scale * content, integers / content if content > 1 else integers)
+        if content == _UNIT:
+            return RationalMatrix(scale, integers)
+        return RationalMatrix(scale * content, integers / content if content else integers)
 
     @staticmethod
     def of(rationals: fmpq_mat) -> RationalMatrix:
@@ -164,9 +165,12 @@ class RationalMatrix(Matrix):
         return self if self._is_symmetric else RationalMatrix(self.scale, turned)
 
     def scaled(self, factor: Scalar) -> Matrix:
-        if isinstance(factor, fmpq | int):
-            return RationalMatrix(self.scale * factor, self.integers)
+        if type(factor) is fmpq or isinstance(factor, int):
+            return RationalMatrix(self.scale * factor, self.integers, self.shape)
         return (self.balls() if isinstance(factor, arb) else EntryMatrix(self.rows())).scaled(factor)
+
+    def __neg__(self) -> Matrix:
+        return RationalMatrix(-self.scale, self.integers, self.shape)
 
     def inverse(self) -> Matrix:
         try:

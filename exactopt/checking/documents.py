@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field
 from pathlib import Path
 
 from exactopt.arithmetic.matrices import Value
@@ -28,6 +28,7 @@ from exactopt.checking.text.scopes import Example, Scope, examples_of
 from exactopt.errors import InputError, LimitError
 from exactopt.problems.settings import Settings
 from exactopt.reading.document import Directive, Document, Notice
+from exactopt.records import record, replace
 
 _WORKING_DIGITS = 100
 FAILED = "exactopt failed on this statement, through no fault of its author"
@@ -63,7 +64,7 @@ def check_document(document: Document, settings: Settings | None = None, explain
         )
 
 
-@dataclass
+@record(frozen=False)
 class _Hearing:
     """Goes through the examples in order. This is the one place that adds to the facts."""
 

@@ -3,7 +3,6 @@
 import os
 import signal
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from exactopt.checking.documents import Asked, check_document
@@ -12,6 +11,7 @@ from exactopt.checking.stated_keys import StatedKeys
 from exactopt.checking.submissions.handed import Handed
 from exactopt.errors import InputError
 from exactopt.problems.settings import Settings
+from exactopt.records import replace
 
 _FILES_WORTH_A_POOL = 12
 # Windows cannot wait for more processes at once.

@@ -1,12 +1,11 @@
 """What checking a file gives. It is plain data: `render` draws it."""
 
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from exactopt.reading.document import Document, Place
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Term
 

@@ -18,6 +18,7 @@ from exactopt.terms.tree import (
     Array,
     Call,
     Function,
+    Negation,
     Number,
     Power,
     Product,
@@ -39,6 +40,7 @@ _MOST_BITS = int(limits.DIGITS * BITS_PER_DIGIT)
 _MOST_MATRIX_BITS = 10 * _MOST_BITS
 # In bits of results.
 _WORK_A_SECOND, STEP_WORK = 20_000_000, 5_000
+_IN_FRACTIONS = frozenset({Number, Negation, Quotient})
 _CIRCULAR = ("sin", "cos", "tan")
 
 
@@ -175,13 +177,18 @@ class Evaluator:
 
     def _array(self, term: Array) -> Value:
         _check_dimension(max(len(term.rows), len(term.rows[0])))
+        if self.blur is None and (known := _of_fractions(term)) is not None:
+            return self._as_written(term, known)
         cells = [list(map(self, row)) for row in term.rows]
         if len(cells) == 1 and all(isinstance(cell, Matrix) for cell in cells[0]):
             if self.habit.pairs_are_products and term.inline and len(cells[0]) == 2:
                 return inner(*map(as_column, cells[0]))
             # Vectors side by side are the columns of a matrix.
             return transpose(matrix([entries(cell) for cell in cells[0]]))
-        value = self._bounded(matrix(cells))
+        return self._as_written(term, matrix(cells))
+
+    def _as_written(self, term: Array, value: Value) -> Value:
+        self._bounded(value)
         return as_column(value) if term.inline and self.habit.tuples_are_columns else value
 
     def _sum(self, whole: Sum) -> Value:
@@ -235,6 +242,14 @@ _EVALUATIONS: dict[type, Callable[[Evaluator, Any], Value]] = {
     Array: Evaluator._array,
     Function: Evaluator._function,
 }
+
+
+@per_term
+def _of_fractions(array: Term) -> Value | None:
+    """The value of a matrix of plain fractions. A function's is asked for at every point."""
+    assert isinstance(array, Array)
+    is_plain = _IN_FRACTIONS.issuperset(map(type, walk(array)[1:]))
+    return matrix([list(map(Evaluator(), row)) for row in array.rows]) if is_plain else None
 
 
 def _added(*summands: Value) -> Value:

@@ -1,7 +1,7 @@
 """A formula that the text names, such as the BFGS update, against the methods' own, in the author's letters."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import field
 from enum import Enum, auto
 from functools import cache
 from itertools import islice, permutations
@@ -21,7 +21,7 @@ from exactopt.methods.directions.updates import GRADIENT_CHANGE, STEP_TAKEN, UPD
 from exactopt.methods.formulas import Formula
 from exactopt.methods.line_searches.exact import EXACT_STEP
 from exactopt.methods.regions import model_steps
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import (
     MINUS_ONE,
     Call,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import field, fields
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, lru_cache, reduce
 from importlib import import_module
 from operator import attrgetter, getitem
 from typing import Any
@@ -73,7 +73,8 @@ class Formula:
 
     @cached_property
     def compute(self) -> Compiled:
-        return compiled(self.right_side)
+        assert self.term is not None
+        return compile_term(self.term, bind)
 
 
 @record(eq=False)
@@ -119,6 +120,7 @@ def _defined(module: str, name: str, *path: Any) -> Any:
     return reduce(getitem, path, getattr(import_module(module), name))
 
 
+@lru_cache(maxsize=1024)
 def slot_of(symbol: Symbol) -> tuple[str, int | None]:
     """Where a name's value is kept: ("x", 1) for x[k+1], and ("c_1", None) for the constant c1."""
     match symbol.index:

@@ -1,7 +1,6 @@
 """Keys with their unread values and where each was written, from a TOML file, flags or keywords."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from decimal import Decimal
@@ -47,6 +46,8 @@ def located(place: str) -> Iterator[None]:
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
     """The table, with decimals kept exact and the format version checked and removed."""
+    import tomllib  # most checks read no problem file
+
     try:
         try:
             table = tomllib.loads(text, parse_float=Decimal)

@@ -1,7 +1,6 @@
 """Trees and values as typed text, which `parse_typed` reads back to the same value."""
 
 import re
-from dataclasses import replace
 from functools import lru_cache
 
 from flint import fmpq
@@ -9,6 +8,7 @@ from flint import fmpq
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import is_exact
 from exactopt.arithmetic.scalars import Scalar, decimal_text
+from exactopt.records import replace
 from exactopt.terms.literals import GREEK, SUBSCRIPTS, SUPERSCRIPTS
 from exactopt.terms.tree import (
     MINUS_ONE,

@@ -158,7 +158,7 @@ Term: TypeAlias = (
 )
 
 T = TypeVar("T")
-_REMEMBERED = 2048
+_REMEMBERED = 4096
 
 DERIVATIVE = "derivative"
 MINUS_ONE = Negation(Number(fmpq(1)))
@@ -234,8 +234,9 @@ def walk(term: Term) -> tuple[Term, ...]:
     return tuple(found)
 
 
-def symbols(term: Term) -> list[Symbol]:
-    return [node for node in walk(term) if type(node) is Symbol]
+@per_term
+def symbols(term: Term) -> tuple[Symbol, ...]:
+    return tuple([node for node in walk(term) if type(node) is Symbol])
 
 
 def rewrite(term: Term, rule: Callable[[Term], Term | None]) -> Term:

@@ -4,11 +4,10 @@ It consumes the whole text or raises ParseError. Nothing is executed.
 """
 
 import re
-from dataclasses import replace
 
 from exactopt.arithmetic.operations import FUNCTIONS
 from exactopt.files import plain_typography
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.literals import (
     FRACTIONS,
     FUNCTION_ALIASES,

@@ -1,7 +1,6 @@
 """The real solutions of polynomial equations: isolated points, and the sets that go on."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -18,6 +17,7 @@ from exactopt.arithmetic.operations import is_exact
 from exactopt.arithmetic.scalars import Scalar, sign, to_ball
 from exactopt.arithmetic.signs import possible_signs, vanishing_factors
 from exactopt.errors import Undefined
+from exactopt.records import replace
 
 # A root that needs more nested radicals than this allows is clearer as a decimal.
 _HIGHEST_NESTED_DEGREE = 6

@@ -7,7 +7,6 @@ order of monomials, so that a basis serves for all their values but those at whi
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 from operator import itemgetter
@@ -18,7 +17,7 @@ from sympy.polys.groebnertools import groebner
 from sympy.polys.orderings import MonomialOrder, ProductOrder, grevlex, lex
 
 from exactopt.arithmetic.factoring import factored, factors_of
-from exactopt.records import record
+from exactopt.records import record, replace
 
 
 class TooHard(ArithmeticError):

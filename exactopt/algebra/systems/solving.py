@@ -1,7 +1,6 @@
 """All real solutions of equations made of arithmetic, roots, exp, log and trigonometric functions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -18,6 +17,7 @@ from exactopt.arithmetic.scalars import Scalar, has_parameters, to_ball
 from exactopt.arithmetic.signs import vanishing_factors
 from exactopt.arithmetic.symbolic import scalar_to_sympy
 from exactopt.errors import LimitError, Undefined, Unsettled
+from exactopt.records import replace
 
 _DEEPEST = 12
 

@@ -1,7 +1,6 @@
 """What the author has asserted of vectors and matrices, and the part of it that bears on one link."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import replace
 from enum import IntEnum, auto
 from functools import cached_property, lru_cache, partial
 
@@ -19,7 +18,7 @@ from exactopt.checking.text.letters import OF_VECTORS
 from exactopt.checking.text.roles import definition_in
 from exactopt.checking.text.scopes import SPAN, Example
 from exactopt.reading.document import Side
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import (
     Array,

@@ -1,7 +1,6 @@
 """The author's functions: their coordinates, and a term for each of their derivatives."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 from exactopt.algebra.derivatives import derivative
@@ -11,6 +10,7 @@ from exactopt.checking.text import letters
 from exactopt.checking.text.letters import Derivative, derivative_of
 from exactopt.errors import Undefined
 from exactopt.problems.objectives import coordinates
+from exactopt.records import replace
 from exactopt.terms.text import symbol_text
 from exactopt.terms.tree import (
     Array,

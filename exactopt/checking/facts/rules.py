@@ -1,12 +1,12 @@
 """A general rule at one index."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 from exactopt.checking.facts.premises import Rule
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.literal import entry_term
 from exactopt.checking.text.letters import family_of, running_index
+from exactopt.records import replace
 from exactopt.terms.tree import Call, Power, Symbol, Term, as_integer, integer, rewrite
 
 

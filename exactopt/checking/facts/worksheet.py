@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -22,6 +21,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import Derivative, derivative_of, family_of
 from exactopt.checking.text.roles import INNER_PRODUCT
 from exactopt.errors import LimitError, ShapeError, Undefined
+from exactopt.records import replace
 from exactopt.terms.evaluation import UnknownName
 from exactopt.terms.text import value_text
 from exactopt.terms.tree import (

@@ -1,13 +1,12 @@
 """Two formulas in scalars agree at exact random points, with their letters left free."""
 
-from dataclasses import replace
-
 from exactopt.checking.facts.free_letters import letters_in
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.facts.worksheet import is_function
 from exactopt.checking.grounds.evidence import Calculation, Evidence, of_the_source
 from exactopt.checking.literal import is_literal
 from exactopt.checking.text.letters import names_in
+from exactopt.records import replace
 
 
 def algebra(calculation: Calculation, facts: Facts) -> Evidence | None:

@@ -1,11 +1,10 @@
 """A side with no names has a value of its own."""
 
-from dataclasses import replace
-
 from exactopt.checking.facts.premises import Premise, Standing
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.grounds.evidence import Calculation, Evidence, of_the_source
 from exactopt.checking.literal import is_literal
+from exactopt.records import replace
 from exactopt.terms.tree import Power, Symbol, Term, walk
 
 _E = Symbol("e")

@@ -1,7 +1,6 @@
 """An equation follows from those before it, or is a condition for a stationary point."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from itertools import islice, pairwise, takewhile
 
@@ -30,6 +29,7 @@ from exactopt.checking.text import cues, equation_cues
 from exactopt.checking.text.letters import names_in
 from exactopt.checking.text.roles import Role, role_of
 from exactopt.reading.document import Side
+from exactopt.records import replace
 from exactopt.terms.tree import Symbol, Term, walk
 
 _MOST_SOURCES, _MOST_NODES, _SIBLINGS = 12, 80, 5

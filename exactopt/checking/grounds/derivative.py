@@ -1,7 +1,5 @@
 """A gradient, a Hessian or a partial derivative of a function that the author has defined."""
 
-from dataclasses import replace
-
 from flint import fmpq
 
 from exactopt.arithmetic.operations import entries, shape
@@ -14,6 +12,7 @@ from exactopt.checking.grounds.evidence import Calculation, Evidence
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.letters import Derivative, derivative_of, name_of, names_in
 from exactopt.checking.text.spelling import readable
+from exactopt.records import replace
 from exactopt.terms.tree import Call, Symbol
 
 _FORM_MATRICES = (Symbol("A"), Symbol("Q"))

@@ -1,7 +1,6 @@
 """A value solves the equations before it, or is a stationary point of the objective."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 from flint import fmpq
 
@@ -24,6 +23,7 @@ from exactopt.checking.text.examples import is_start
 from exactopt.checking.text.letters import Derivative, family_of, running_index
 from exactopt.checking.text.spelling import readable
 from exactopt.errors import InputError, Undefined
+from exactopt.records import replace
 from exactopt.terms.tree import Negation, Sum, Symbol
 
 _MOST_NEWTON_STEPS = 30

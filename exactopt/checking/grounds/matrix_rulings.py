@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from exactopt.algebra.context import Context, Property, Trait
 from exactopt.algebra.outcomes import Comparison, Outcome, Reason
@@ -19,6 +18,7 @@ from exactopt.checking.text import algebra_cues, cues
 from exactopt.checking.text.chains import INEQUALITIES, Chain
 from exactopt.checking.text.letters import names_in
 from exactopt.checking.text.misreadings import may_be_misread
+from exactopt.records import replace
 from exactopt.terms.tree import Product, ungrouped
 
 _GROUND = "algebra"
@@ -38,7 +38,8 @@ def ruling_on(steps: Sequence[Step]) -> Ruling | None:
     for as_written in (False, True):
         for step in steps:
             if result := _agreement(step, step.levels_as_written if as_written else step.levels):
-                return _confirmed(step, result)
+                # A right step must not be said to carry a slip that it has no need of.
+                return None if as_written and result.reason else _confirmed(step, result)
     # A side that is only a name, or is ill shaped, leaves the step to be held against the one before that.
     for step in filter(_may_be_objected_to, steps):
         # A misprint may be one letter that has no business there.

@@ -1,7 +1,6 @@
 """Which links may be steps of matrix algebra, and what each is held against."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -28,7 +27,7 @@ from exactopt.checking.text.chains import INEQUALITIES, Chain
 from exactopt.checking.text.letters import FORM_MATRICES, ITERATES, OPTIMAL, SURE_VECTORS, derivative_of, name_of
 from exactopt.checking.text.roles import INNER_PRODUCT, definition_in
 from exactopt.reading.document import Side
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import (
     DERIVATIVE,
     Array,

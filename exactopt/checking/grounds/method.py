@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain as concatenate
 from itertools import product
 
@@ -28,6 +27,7 @@ from exactopt.methods.directions.updates import MATRIX, RESET_MATRIX, UPDATES
 from exactopt.methods.events import Let
 from exactopt.methods.formulas import renamed
 from exactopt.methods.registry import METHODS
+from exactopt.records import replace
 from exactopt.terms.tree import Call, Group, Negation, Symbol, Term, as_integer, integer, rewrite
 
 _UNSHOWN_STEPS = 2

@@ -1,7 +1,5 @@
 """A formula has the value that the definitions and the values in scope give it."""
 
-from dataclasses import replace
-
 from exactopt.checking.facts.free_letters import holds_unknown_function
 from exactopt.checking.facts.sides import Worked, worked
 from exactopt.checking.facts.view import Facts
@@ -11,6 +9,7 @@ from exactopt.checking.grounds.evidence import Calculation, Evidence, of_the_sou
 from exactopt.checking.grounds.spectrum import is_spectral
 from exactopt.checking.literal import is_literal
 from exactopt.checking.text.letters import name_of, names_in
+from exactopt.records import replace
 from exactopt.terms.tree import Symbol
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from enum import IntEnum
 from itertools import chain, combinations
 
@@ -33,7 +32,7 @@ from exactopt.checking.facts.view import AS_WRITTEN, Facts, View, World
 from exactopt.checking.grounds.evidence import Calculation, Evidence, Ground
 from exactopt.checking.literal import decimals_in, is_literal, literal_value
 from exactopt.errors import Undefined
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import Call, Function, Number, Power, Quotient, Sum, walk
 
 _RECENT_SLIPS, _MOST_PARTS = 3, 40

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 from exactopt.arithmetic.operations import is_zero
 from exactopt.checking.facts.premises import Equation, Slips, Standing
@@ -30,6 +29,7 @@ from exactopt.checking.text.letters import derivative_of, listed, name_of
 from exactopt.checking.text.roles import Definition, Role, definition_in, role_of
 from exactopt.errors import Undefined
 from exactopt.reading.document import Side
+from exactopt.records import replace
 from exactopt.terms.tree import DERIVATIVE, Array, Call, Function, Group, Negation, Sum, Term, as_integer, integer
 
 _MOST_EQUATIONS, _MOST_ROWS, _MOST_SIDES = 12, 24, 8

@@ -1,7 +1,6 @@
 """The definitions and rules that a chain adds to the facts."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from exactopt.arithmetic.matrices import Matrix
 from exactopt.checking.facts import functions
@@ -16,6 +15,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import Derivative, derivative_of, family_of, names_in
 from exactopt.checking.text.roles import Definition, Role, definition_in, role_of
 from exactopt.problems.objectives import QUADRATIC_VALUE, Objective, Quadratic
+from exactopt.records import replace
 from exactopt.terms.tree import Call, Symbol, Term, as_integer, rewrite, walk
 
 _MOST_RULES, _MOST_STATED = 3, 12

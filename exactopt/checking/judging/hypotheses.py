@@ -1,13 +1,13 @@
 """The definitions and hypotheses about vectors and matrices that a chain adds to the facts."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from exactopt.algebra.context import Definition, Property
 from exactopt.checking.facts.assertions import Assertion, asserted, definition_by, term_of, traits_in, vectors_in
 from exactopt.checking.facts.view import Entry, Facts, Kind
 from exactopt.checking.judging.trials import Trial
 from exactopt.checking.text.chains import Chain
+from exactopt.records import replace
 from exactopt.terms.tree import Call, symbols
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 from flint import fmpq
 
@@ -37,6 +36,7 @@ from exactopt.checking.text.letters import derivative_of, family_of, name_of
 from exactopt.checking.text.roles import Role, role_of
 from exactopt.checking.text.spelling import exact_text
 from exactopt.errors import InputError, Undefined
+from exactopt.records import replace
 from exactopt.terms.tree import Array, Call, Symbol, as_integer
 
 _MOST_DEPARTURES, _MOST_PARTS = 8, 3

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -31,7 +30,7 @@ from exactopt.checking.text.letters import name_of
 from exactopt.checking.text.scopes import Scope
 from exactopt.errors import InputError, LimitError, Undefined
 from exactopt.reading.document import Side
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import Array, Call, symbols
 
 _MOST_SOURCES, _MOST_SLIPS = 3, 6

@@ -1,7 +1,6 @@
 """A judgement as a finding: its name, the right value, where the two differ, and the witness."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import as_column, entries
@@ -20,6 +19,7 @@ from exactopt.checking.runs.run import Run
 from exactopt.checking.text.spelling import decimal_text, exact_text, readable, shown
 from exactopt.errors import InputError, LimitError, Undefined, suggestion
 from exactopt.methods.registry import SHAPES
+from exactopt.records import replace
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import Term, ungrouped
 

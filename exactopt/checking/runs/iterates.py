@@ -1,6 +1,5 @@
 """Recognising an iterate, whole or coordinate by coordinate: (x₁, y₁) is x₁, and a scalar y₁ is its second entry."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from exactopt.arithmetic.matrices import Value
@@ -8,6 +7,7 @@ from exactopt.arithmetic.operations import is_zero, shape
 from exactopt.checking.runs.options import Goal
 from exactopt.checking.runs.survey import Survey
 from exactopt.checking.text import letters
+from exactopt.records import replace
 from exactopt.terms.tree import Symbol, as_integer, integer
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import field, replace
+from dataclasses import field
 from functools import cached_property
 
 from flint import fmpq
@@ -20,7 +20,7 @@ from exactopt.checking.runs.survey import Survey
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.examples import iterate_index
 from exactopt.checking.text.scopes import Example
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import Symbol, Term, calls_as_products, rewrite, symbols
 
 _MOST_PARAMETERS, _MOST_STEPS = 3, 4

@@ -1,7 +1,7 @@
 """Which quantity of which step each of the author's statements gives, under one reading."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field
 from functools import cached_property
 from itertools import count, islice
 from math import inf
@@ -23,6 +23,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import derivative_of, family_of, running_index
 from exactopt.methods.directions.gauss_newton import JACOBIAN, RESIDUALS
 from exactopt.methods.registry import SHAPES, Feature, has
+from exactopt.records import record, replace
 from exactopt.terms.tree import MINUS_ONE, Array, Call, Power, Symbol, Term, as_integer
 
 FIXED_STEP = "fixed step"
@@ -40,7 +41,7 @@ class Placed(NamedTuple):
     floating: bool = False
 
 
-@dataclass
+@record(frozen=False)
 class Placing:
     """`steps` has the step that is being worked on at each chain, and `written` the last value given for each slot.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from dataclasses import field, replace
+from dataclasses import field
 from functools import cached_property
 from itertools import islice
 from math import inf
@@ -38,7 +38,7 @@ from exactopt.methods.formulas import slot_of
 from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.objectives import Quadratic
 from exactopt.reading.document import Heading, Prose
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import Symbol, Term, symbols
 
 # These follow from the point alone, whatever the method.
@@ -127,8 +127,8 @@ class Run:
             return None
         departures = tuple(each for each in facts.departures if _changes_the_run(each, world))
         misstated = tuple(each for name in placing.reading.goal.names for each in facts.formulas(name) if each.slips)
-        moment = facts.scope.position if world.mended else None
-        key = (world.view, world.mended, moment, world.places, departures, misstated)
+        mended = facts.once("mended slots", lambda: _mended_slots(placing, facts))
+        key = (world.view, mended, world.places, departures, misstated)
         chain = self._chain_at.get(facts.scope.position)
         slot = self.slot_of(chain) if chain else None
         needed = max(self.step_at(facts), slot.k if slot else 0) + _STEPS_AHEAD
@@ -136,14 +136,14 @@ class Run:
         rerun, shelf = self._reruns.get(key), self.survey.shelf
         if rerun is None or (rerun.problem.steps < needed and not rerun.is_cut_short):
             # A rerun that may serve again goes further than it must, so that a long table takes few.
-            steps = needed if moment or world.places else max(needed, min(2 * needed + 4, self._length))
+            steps = needed if mended or world.places else max(needed, min(2 * needed + 4, self._length))
             self._steps_run.append(steps)
             if sum(self._steps_run) > _MOST_STEPS:
                 raise LimitError("this run has been worked again too many times")
             shelf.require_room(placing.reading.problem.size)
             while len(self._reruns) >= _MOST_RERUNS:
                 shelf.remove(self._reruns, next(reversed(self._reruns)))
-            rerun = Rerun(placing, self._adoption(facts, departures, bool(misstated)), steps)
+            rerun = Rerun(placing, self._adoption(facts, mended, departures, bool(misstated)), steps)
             shelf.put(self._reruns, key, rerun)
             if rerun.is_cut_short:
                 self._cuts[rerun.k] = rerun.stop
@@ -159,17 +159,13 @@ class Run:
     def _length(self) -> int:
         return _STEPS_AHEAD + max((slot.k for slot in self.placing.written), default=0) if self.placing else 0
 
-    def _adoption(self, facts: Facts, departures: tuple[Departure, ...], is_misstated: bool) -> Adoption:
+    def _adoption(
+        self, facts: Facts, mended: frozenset[Slot], departures: tuple[Departure, ...], is_misstated: bool
+    ) -> Adoption:
         placing, world = self.placing, facts.world
         assert placing is not None
-        values = {}
-        if world.view is View.WRITTEN:
-            mended = {
-                slot
-                for slot in placing.written
-                if world.mended and (known := facts.value(slot)) and not world.adopts(known)
-            }
-            values = {slot: figure.value for slot, figure in placing.written.items() if slot not in mended}
+        written = placing.written if world.view is View.WRITTEN else {}
+        values = {slot: figure.value for slot, figure in written.items() if slot not in mended}
         values |= {each.key: world.value_of(each.known) for each in departures if isinstance(each.key, Slot)}
         if placing.reading.has_loose_letters:
             slips = {each.key for each in departures if each.known.slips}
@@ -333,6 +329,12 @@ class Run:
             if (polynomial := polynomial_through(along)) is not None:
                 return polynomial_term(polynomial.coeffs(), variable)
         return None
+
+
+def _mended_slots(placing: Placing, facts: Facts) -> frozenset[Slot]:
+    """Those whose written values are slips that the author has not gone on from."""
+    slots = placing.written if facts.world.mended and facts.world.view is View.WRITTEN else ()
+    return frozenset(slot for slot in slots if (known := facts.value(slot)) and not facts.world.adopts(known))
 
 
 def _is_telling(written: Figure, value: Value) -> bool:

@@ -1,16 +1,17 @@
 """How an example uses each family of names, such as p₀, p₁, …"""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from exactopt.arithmetic.operations import shape
 from exactopt.checking.runs.survey import Survey
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.letters import Family, family_of, name_of
+from exactopt.records import record
 from exactopt.terms.tree import MINUS_ONE, Call, Negation, Power, Product, Sum, Symbol, Term, as_integer, walk
 
 
-@dataclass
+@record(frozen=False)
 class Usage:
     shapes: Counter[tuple[int, int]] = field(default_factory=Counter)
     indices: list[tuple[int, int | None]] = field(default_factory=list)  # each with the latest iterate's index

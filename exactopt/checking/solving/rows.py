@@ -1,7 +1,6 @@
 """The scalar equations in scope, and how the work has gone so far."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -12,7 +11,7 @@ from exactopt.checking.facts.premises import Known, Premise
 from exactopt.checking.facts.view import Facts, Kind, World
 from exactopt.checking.text import cues, equation_cues, letters
 from exactopt.checking.text.chains import Chain
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.tree import Symbol, as_integer
 from exactopt.terms.values import value_term
 

@@ -1,7 +1,6 @@
 """The author's terms as formulas in scalar letters, with their functions written out."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 
 from exactopt.algebra.polynomials import Polynomial, polynomials_of
@@ -15,6 +14,7 @@ from exactopt.checking.text import letters
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import Derivative, name_of, running_index
 from exactopt.errors import Undefined
+from exactopt.records import replace
 from exactopt.terms.text import pretty_symbol
 from exactopt.terms.tree import Array, Call, Group, Symbol, Term, rewrite, symbols, walk
 from exactopt.terms.values import value_term

@@ -7,7 +7,7 @@ import stat
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ from exactopt.errors import InputError, LimitError
 from exactopt.files import unreadable, write_whole
 from exactopt.patterns import lazy_pattern
 from exactopt.reading.formats import SUFFIXES, size_limit
+from exactopt.records import record, replace
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
@@ -43,7 +44,7 @@ def is_class(path: Path) -> bool:
     return os.path.isdir(path) or path.suffix.lower() == ".zip"
 
 
-@dataclass
+@record(frozen=False)
 class Gatherer:
     """Unpacks into the folder `store`, up to one limit for all archives together."""
 

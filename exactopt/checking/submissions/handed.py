@@ -1,7 +1,6 @@
 """A file that was handed in, wherever its bytes are."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
 
 from exactopt.errors import InputError
@@ -9,9 +8,10 @@ from exactopt.files import decode, read_bytes
 from exactopt.reading.document import Document
 from exactopt.reading.formats import document_among, document_from, packed_format, size_limit
 from exactopt.reading.tex.files import Files
+from exactopt.records import record
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Handed:
     """A member of an archive has a `path` like class.zip/anna/main.tex, and its bytes are in the `store`.
 

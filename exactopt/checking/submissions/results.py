@@ -1,18 +1,18 @@
 """Checking a class, such that each piece of work has one row."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from exactopt.checking.findings import FileReport, Skipped
 from exactopt.checking.submissions.handed import Handed
 from exactopt.checking.submissions.sorting import Class
+from exactopt.records import record
 
 Checked = tuple[Handed, FileReport]
 _INCLUDED = "read as part of a document that includes it"
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Results:
     """`twins` are PDFs that were checked only to be marked. They are among the `skipped`."""
 

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 from exactopt.checking.findings import Skipped
@@ -14,6 +14,7 @@ from exactopt.errors import InputError
 from exactopt.files import decode
 from exactopt.patterns import lazy_pattern
 from exactopt.reading.formats import PACKED_SUFFIXES, SUFFIXES
+from exactopt.records import record
 
 MARKED = ".marked"
 _COPY = "a marked copy"
@@ -29,7 +30,7 @@ _UPLOAD_NUMBER = lazy_pattern(r"^([^_]+_(?:late_)?[0-9]+)_[0-9]+_")
 _ATTEMPT = lazy_pattern(r".*_attempt_[0-9]{4}(?:-[0-9]{2}){5}")
 
 
-@dataclass
+@record(frozen=False)
 class Class:
     """`files` are to be checked. Each of the `twins` is a PDF beside the source whose path is its key."""
 

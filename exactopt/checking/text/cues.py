@@ -160,7 +160,7 @@ COLUMN_WORDS = (
     (any_of(r"^\W*(?:function value|objective(?: value)?)\W*$"), "f", ""),
 )
 COUNTER_COLUMN = any_of(r"^\W*(?:it(?:er\w*)?|step|schritt|passo?|étape|итерац\w*|迭代\w*|no?|k|#)\W*(?:\w\W*)?$")
-SENTENCE_END = any_of(r"(?<!\bi\.e)(?<!\be\.g)(?<!\bs\.t)[.!?](?:\s|$)|[。！？]")
+SENTENCE_END = any_of(r"[.!?。！？](?:(?<![.!?])|(?<!\bi\.e.)(?<!\be\.g.)(?<!\bs\.t.)(?:\s|$))")
 WORD = lazy_pattern(r"\b(?!and\b)[^\W\d]\w+")
 LISTING = lazy_pattern(r"(?:\W|\band\b)+$")
 PLAIN_NUMBER = lazy_pattern(r"(?<![\w.])\d+(?:[./]\d+)?(?![\w)%/]|[.,]\d)")
@@ -227,7 +227,6 @@ def turns_from(method: str, text: str, *, beside_maths: bool = False, is_heading
     is_direct = beside_maths or (is_heading and len(text.split()) <= 2)
     kin = methods_with(Feature.UPDATES) if has(method, Feature.UPDATES) else ()
     for sentence in SENTENCE_END.split(text.lower()):
-        others = set(methods_in(sentence)) - {method, *kin}
-        if others and (is_direct or len(_OF_A_METHOD.findall(sentence)) > 1):
+        if (is_direct or len(_OF_A_METHOD.findall(sentence)) > 1) and set(methods_in(sentence)) - {method, *kin}:
             return True
     return names_a_variant(text, beside_maths=is_direct, of=method)

@@ -1,9 +1,9 @@
 """All that is known of letters: what they usually stand for, and how derivatives are named."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from exactopt.records import replace
 from exactopt.terms.tree import (
     Array,
     Call,

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 from itertools import chain as concatenate
 
 from exactopt.arithmetic.matrices import identity
@@ -12,6 +11,7 @@ from exactopt.checking.literal import is_identity, is_literal, literal_value, sa
 from exactopt.checking.text.tables import table_statements
 from exactopt.problems.formula_text import split_letters
 from exactopt.reading.document import Item, Side, Statement, Table
+from exactopt.records import replace
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import (
     Call,

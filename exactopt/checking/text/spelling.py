@@ -1,7 +1,6 @@
 """Terms and values as a finding spells them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from flint import fmpq
 
@@ -10,6 +9,7 @@ from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.operations import entries, map_entries
 from exactopt.arithmetic.scalars import to_ball
 from exactopt.checking.text.letters import derivative_of
+from exactopt.records import replace
 from exactopt.terms.text import pretty_symbol, term_text, value_text
 from exactopt.terms.tree import Call, Negation, Power, Product, Sum, Symbol, Term, integer, per_term, rewrite
 from exactopt.terms.values import value_term

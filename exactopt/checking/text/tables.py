@@ -1,10 +1,10 @@
 """A table of iterates as statements: each cell equals its column's heading at its row's index."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from exactopt.checking.text import cues, letters
 from exactopt.reading.document import Statement, Table
+from exactopt.records import replace
 from exactopt.terms.tree import (
     Array,
     Call,

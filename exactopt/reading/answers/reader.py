@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from exactopt.patterns import lazy_pattern
 from exactopt.reading.answers.sides import AT_A_POINT, typed_members, typed_readings
@@ -11,6 +10,7 @@ from exactopt.reading.sources import Page, struck_out
 from exactopt.reading.statements.sides import parsed
 from exactopt.reading.tex.files import Submission
 from exactopt.reading.tex.running_text import Insert
+from exactopt.records import replace
 from exactopt.terms.latex.tokens import STRUCK, Token, tokenise
 from exactopt.terms.latex.vocabulary import ARITHMETIC_WORDS, FUNCTION_NAMES, GREEK_NAMES, OPERATOR_WORDS, word_set
 

@@ -1,13 +1,13 @@
 """markdown-it's block parser, with rules for what CommonMark lacks: display maths, MyST, Quarto and pipe tables."""
 
 import re
-from dataclasses import dataclass
 
 from markdown_it import MarkdownIt, rules_block
 from markdown_it.rules_block import StateBlock
 from markdown_it.token import Token as Block
 
 from exactopt import limits
+from exactopt.records import record
 
 BULLET = re.compile(r"[ \t]*+(?:[-*+]|[0-9]{1,9}[.)])(?:[ \t]++|$)", re.MULTILINE)
 # MyST and R Markdown put running text in fences too.
@@ -89,7 +89,7 @@ def _fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     return True
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class _Displays:
     in_dollars: bool = False
     depth: int = 0

@@ -4,7 +4,7 @@ Where it is unclear whether a side goes on, the sides concerned are left unread:
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field
 from itertools import pairwise
 from operator import attrgetter
 
@@ -14,6 +14,7 @@ from exactopt.reading.statements.objectives import goal_length, states_goal
 from exactopt.reading.statements.pieces import OPERATORS, Joint, Piece, awaits_operand, cut
 from exactopt.reading.statements.piecewise import branches
 from exactopt.reading.statements.sides import parsed
+from exactopt.records import record, replace
 from exactopt.terms.latex.atoms import Atom, to_atoms, top_level
 from exactopt.terms.latex.names import starts_name
 from exactopt.terms.latex.parser import is_equation_number, members, readings, without_punctuation
@@ -40,7 +41,7 @@ _APPEARANCE = attrgetter("text", "gap", "bold")
 _AROUND = {"{", *WRAPPERS, *BOLD}
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class _Draft:
     """A side that may still grow. With no atoms, its tokens are the sign before it."""
 
@@ -50,7 +51,7 @@ class _Draft:
     doubt: str = ""
 
 
-@dataclass(slots=True, eq=False)
+@record(frozen=False, slots=True, eq=False)
 class _Chain:
     drafts: list[_Draft]
     implied: bool
@@ -58,7 +59,7 @@ class _Chain:
     column: int
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class Chains:
     """Collects one page's items in order. A statement keeps the position of its start while it goes on growing."""
 

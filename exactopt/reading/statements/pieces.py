@@ -1,10 +1,11 @@
 """Cutting one formula at its commas, spaces, rows and words. `chains` decides which pieces belong together."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field
 from enum import Flag, auto
 
 from exactopt.reading.statements.objectives import goal_length
+from exactopt.records import record, replace
 from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.commas import is_tight_comma
 from exactopt.terms.latex.names import starts_name
@@ -52,7 +53,7 @@ _JOINTS = {",": Joint.COMMA, ";": Joint.COMMA, "\\\\": Joint.ROW, "&": Joint.COL
 _JOINTS |= {ARROW: Joint.ARROW, ".": Joint.STOP, ":": Joint.STOP, "。": Joint.STOP}
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class Piece:
     """`runs` are the atoms around its `signs`; the first is empty if it starts with one, and alone if it has none.
 

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from exactopt.reading.document import Branch
+from exactopt.records import replace
 from exactopt.terms.latex.atoms import Atom, split_at, top_level
 from exactopt.terms.latex.commas import is_tight_comma
 from exactopt.terms.latex.parser import readings, without_punctuation

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 from exactopt.errors import InputError, LimitError
 from exactopt.reading.document import Side
+from exactopt.records import replace
 from exactopt.terms.literals import ParseError
 from exactopt.terms.tree import Term
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 from exactopt import limits
@@ -15,6 +15,7 @@ from exactopt.reading.tally import Tally
 from exactopt.reading.tex.macros import Macros
 from exactopt.reading.tex.running_text import Insert, read_tokens
 from exactopt.reading.tex.structure import FILES
+from exactopt.records import record
 from exactopt.terms.latex.commas import writes_decimal_commas
 from exactopt.terms.latex.tokens import Token, tokenise
 
@@ -45,7 +46,7 @@ class Files:
         return read_text(path)
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class Submission:
     """What the pages of one document share. Included files must lie in `folder`; with none, none can be included."""
 

@@ -1,13 +1,13 @@
 """The author's own macros: their definitions are taken out of the tokens, and their calls are expanded."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field
 from functools import cache
 
 from exactopt import limits
 from exactopt.reading.tally import Tally
 from exactopt.reading.tex.structure import CLOSES, EXERCISES, INCLUDES, OPENS, PROTECTED, sets_apart
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.latex.tokens import PARAGRAPH, Token, brace_partners, environment_name, fault, spelling, tokenise
 from exactopt.terms.latex.vocabulary import commands
 
@@ -47,7 +47,7 @@ def _package_macros() -> tuple[tuple[str, Macro], ...]:
     return tuple(macros.table.items())
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class Macros:
     """One document's definitions, and the number of tokens that their calls may still produce."""
 

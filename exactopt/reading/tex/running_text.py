@@ -32,7 +32,7 @@ from exactopt.terms.latex.vocabulary import is_digits
 # Items that were found apart from the tokens, such as directives, with the offset at which they belong.
 Insert: TypeAlias = tuple[int, list[Item]]
 
-_EMPHASIS = re.compile(r"\*+|(?<!\w)_+|_(?!\w)")
+_EMPHASIS = re.compile(r"\*\**|_(?:(?<!\w_)_*|(?!\w))")
 _LENGTH = re.compile(r"-?[0-9.]++(?:pt|em|ex|[cm]m|in)")
 _LONGEST_OPTION = 60
 _LONGEST_TITLE = 300

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Side, Statement, Table
@@ -10,6 +9,7 @@ from exactopt.reading.sources import Page
 from exactopt.reading.statements.chains import Chains
 from exactopt.reading.tex.formulas import is_word
 from exactopt.reading.tex.structure import DISPLAYS, SETTINGS
+from exactopt.records import replace
 from exactopt.terms.latex.atoms import to_atoms, words_of
 from exactopt.terms.latex.tokens import Token, brace_partners, environment_name, spelling
 from exactopt.terms.latex.vocabulary import GOALS, INVISIBLE, RELATIONS, SUBJECT_TO, TEXTS, commands, is_digits

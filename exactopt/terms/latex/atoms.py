@@ -5,11 +5,11 @@ Sizes, colours, boxes and braces that are nobody's argument vanish. Spaces and b
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from exactopt import limits
 from exactopt.patterns import lazy_pattern
+from exactopt.records import record
 from exactopt.terms.latex import vocabulary as known
 from exactopt.terms.latex.tokens import Token, brace_partners, environment_name, fault, spelling, tokenise
 from exactopt.terms.latex.vocabulary import BLANK, RELATION, SPACE, TOUCHING, WIDE, WORDS
@@ -28,7 +28,7 @@ _TAKE_NO_ARGUMENT = known.commands("\\ | { } langle rangle top star nabla partia
 _SIMPLE = frozenset("+-()[]&/,;^_") | {letter for letter in map(chr, range(128)) if letter.isalpha()}
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class Atom:
     """`first` and `last` are the positions of the tokens that it came from, vanished dressing included."""
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TypeAlias
 
+from exactopt.records import record
 from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.vocabulary import BLANK, SPACE, TOUCHING, is_digits, nesting_change
 
@@ -27,7 +28,7 @@ def writes_decimal_commas(text: str) -> bool:
     return bool(_HABIT.search(text))
 
 
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class _Scope:
     """One pair of brackets, and the commas between digits that stand directly in it."""
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import field
 
-from exactopt.records import record
+from exactopt.records import record, replace
 from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.vocabulary import RELATION, TOUCHING, WORDS, is_digits, nesting_change
 from exactopt.terms.literals import ParseError, check_nesting, read_number

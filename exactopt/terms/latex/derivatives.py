@@ -1,8 +1,8 @@
 """Derivatives written as fractions: ∂f/∂x₁, dφ/dα, and d/dt of a formula."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
+from exactopt.records import replace
 from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.cursor import Cursor
 from exactopt.terms.latex.names import FUNCTION_LETTERS, called, named

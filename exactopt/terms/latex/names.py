@@ -1,10 +1,10 @@
 """Names in LaTeX, with all that is written above, below and before them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
+from exactopt.records import replace
 from exactopt.terms.latex.atoms import Atom, split_at, top_level
 from exactopt.terms.latex.brackets import arguments, environment
 from exactopt.terms.latex.cursor import Cursor

@@ -1,12 +1,12 @@
 """The parser for one side of a LaTeX formula. It consumes the whole side or raises ParseError."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import combinations
 from math import comb
 
 from exactopt.errors import LimitError
 from exactopt.files import plain_typography
+from exactopt.records import replace
 from exactopt.terms.latex.atoms import Atom, split_at, to_atoms
 from exactopt.terms.latex.brackets import CLOSER_OF, arguments, bracket, environment, is_bare_matrix, matrix, weighted
 from exactopt.terms.latex.commas import Reading, comma_readings

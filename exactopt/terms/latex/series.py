@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from math import prod
 
+from exactopt.records import replace
 from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.cursor import Cursor
 from exactopt.terms.latex.vocabulary import RELATION, is_letter, nesting_change

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from exactopt.records import record
 from exactopt.terms.literals import SUBSCRIPTS, SUPERSCRIPTS
 
 PARAGRAPH = "\\par"
@@ -23,8 +23,7 @@ _TOKEN = re.compile(
 _EMPTY_LINE = re.compile(r"\n[^\S\n]*+\n")
 
 
-# Tokens and atoms are not frozen, since that would triple the cost of making one.
-@dataclass(slots=True)
+@record(frozen=False, slots=True)
 class Token:
     """A command, `\\begin{name}`, a run of digits or of letters, or one other character. `spaced` is about its left."""
 
