@@ -42,13 +42,13 @@ else:
 
     def replace(original: Any, /, **changes: Any) -> Any:
         """As the standard one, which takes three times as long."""
-        places, values = _arguments(type(original))
+        places, values = _arguments(made := type(original))
         if not places:
             return dataclasses.replace(original, **changes)
         arguments = list(values(original))
         for name, value in changes.items():
             arguments[places[name]] = value
-        return type(original)(*arguments)
+        return made(*arguments)
 
 
 @cache

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Mapping
 from functools import cache, lru_cache, partial
-from itertools import chain
 from typing import NamedTuple
 
 from exactopt.records import replace
@@ -129,7 +128,10 @@ def family(symbol: Symbol) -> Family:
 
 def names(*terms: Term) -> list[Symbol]:
     """The letters and the names of functions, each once and in its plain spelling."""
-    return list(_names(terms[0]) if len(terms) == 1 else dict.fromkeys(chain.from_iterable(map(_names, terms))))
+    found: dict[Symbol, None] = {}
+    for term in terms:
+        found |= {plain(term): None} if type(term) is Symbol else _names(term)
+    return list(found)
 
 
 @per_term

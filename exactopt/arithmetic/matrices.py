@@ -21,6 +21,8 @@ from exactopt.errors import ShapeError, Undefined
 Value: TypeAlias = Any
 # From this many entries, or rows, an operation minds the memory that it takes.
 _LARGE, _MANY_ROWS = 2_600, 150
+# Up to this many entries, a matrix keeps their list.
+_SMALL = 9
 _UNIT = fmpz(1)
 
 
@@ -116,7 +118,8 @@ class RationalMatrix(Matrix):
 
     _rounded: tuple[int, BallMatrix] | None = None
     _whole: BallMatrix | None = None
-    _is_symmetric, _bits = False, 0
+    _entries: tuple[Scalar, ...] | None = None
+    _is_symmetric, _bits, _length = False, 0, 0
 
     def __init__(self, scale: fmpq, integers: fmpz_mat, shape: tuple[int, int] | None = None) -> None:
         self.scale, self.integers, self.shape = scale, integers, shape or (integers.nrows(), integers.ncols())
@@ -126,13 +129,15 @@ class RationalMatrix(Matrix):
 
     @staticmethod
     def reduced(scale: fmpq, integers: fmpz_mat) -> RationalMatrix:
-        if integers.nrows() < _MANY_ROWS:
+        height, width = size = integers.nrows(), integers.ncols()
+        # Two entries mostly show that there is no common factor, and listing them all takes long.
+        if integers[0, 0].gcd(integers[height - 1, width - 1]) == _UNIT:
+            return RationalMatrix(scale, integers, size)
+        if height < _MANY_ROWS:
             content = fmpz_poly(integers.entries()).content()
         else:
             content = fmpz_poly([fmpz_poly(row).content() for row in _row_by_row(integers)]).content()
-        if content == _UNIT:
-            return RationalMatrix(scale, integers)
-        return RationalMatrix(scale * content, integers / content if content else integers)
+        return RationalMatrix(scale * content, integers / content if content > _UNIT else integers, size)
 
     @staticmethod
     def of(rationals: fmpq_mat) -> RationalMatrix:
@@ -147,7 +152,17 @@ class RationalMatrix(Matrix):
         return not self.scale or self.integers == (other.integers if self.scale == other.scale else -other.integers)
 
     def entries(self) -> list[Scalar]:
-        return list(map(self.scale.__mul__, self.integers.entries()))
+        if self._entries is not None:
+            return list(self._entries)
+        listed = list(map(self.scale.__mul__, self.integers.entries()))
+        self._entries = tuple(listed) if len(listed) <= _SMALL else None
+        return listed
+
+    def bits(self) -> int:
+        """About the length of the longest numerator or denominator."""
+        if not self._length:
+            self._length = max(self.scale.p.bit_length() + self.integer_bits(), self.scale.q.bit_length())
+        return self._length
 
     def integer_bits(self) -> int:
         """The length of the longest of the integers."""

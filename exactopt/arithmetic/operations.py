@@ -56,7 +56,7 @@ def is_zero(value: Value) -> bool:
 def bits(value: Value) -> int:
     """About how many bits the longest exact entry takes to write."""
     if isinstance(value, RationalMatrix):
-        return max(value.scale.p.bit_length() + value.integer_bits(), value.scale.q.bit_length())
+        return value.bits()
     return max(map(scalar_bits, value.entries())) if isinstance(value, Matrix) else scalar_bits(value)
 
 
@@ -75,7 +75,7 @@ def transpose(value: Value) -> Value:
 
 def as_column(value: Value) -> Value:
     """People write a column as a row to save space."""
-    return transpose(value) if shape(value)[0] == 1 else value
+    return value.transpose() if isinstance(value, Matrix) and value.shape[0] == 1 else value
 
 
 def number(value: Value, role: str) -> Scalar:

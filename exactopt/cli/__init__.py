@@ -3,57 +3,14 @@
 import gc
 import os
 import sys
-from importlib import import_module
-from typing import Annotated
+from pathlib import Path
 
-import typer
-
-from exactopt import __version__
 from exactopt.cli.streams import prepare_streams
 from exactopt.errors import InputError
 from exactopt.render.terminal import printable
 
-# Each is a module here with a function of the same name.
-COMMANDS = ("check", "solve", "derive", "prove", "plot", "analyse", "compare", "examples")
 UNUSABLE_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
-_YOUNG_OBJECTS = 200_000
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"exactopt {__version__}")
-        raise typer.Exit
-
-
-def _overview(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Check, derive and prove textbook optimisation in exact arithmetic.
-
-    \b
-    Examples:
-      exactopt check homework.tex
-      exactopt solve --A "[2 1; 1 6]" --b "(1, 1)" --x0 0 --method cg
-      exactopt derive problem.toml -o handout.pdf
-      exactopt prove sr1-secant
-
-    Exit status: 0 fine, 1 the mathematics says no, 2 the input cannot be used.
-    """
-
-
-def application(arguments: list[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_overview)
-    for name in [name for name in COMMANDS if arguments[:1] == [name]] or COMMANDS:
-        app.command(name)(getattr(import_module(f"exactopt.cli.{name}"), name))
-    return app
+_YOUNG_OBJECTS = 500_000
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -65,7 +22,7 @@ def main(arguments: list[str] | None = None) -> None:
         try:
             # Start-up makes many objects and little garbage.
             gc.set_threshold(_YOUNG_OBJECTS)
-            application(arguments)(arguments, prog_name="exactopt")
+            _run(arguments)
         finally:
             if is_the_process:
                 gc.freeze()  # looking for garbage on the way out would take a tenth of a short check
@@ -84,6 +41,18 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stop.__context__, BrokenPipeError):
             _leave_closed_pipe()
         raise
+
+
+def _run(arguments: list[str]) -> None:
+    words = [word for word in arguments if word != "--json"]
+    if arguments[:1] == ["check"] and not any(word.startswith("-") for word in words):
+        # Editors and hooks check at every save, and the parser would take a quarter of a short check.
+        from exactopt.cli.checking import check_paths
+
+        sys.exit(check_paths(list(map(Path, words[1:])), as_json="--json" in arguments))
+    from exactopt.cli.application import application
+
+    application(arguments)(arguments, prog_name="exactopt")
 
 
 def _leave_closed_pipe() -> None:

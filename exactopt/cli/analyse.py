@@ -3,7 +3,8 @@ from typing import Annotated
 import typer
 
 from exactopt import limits
-from exactopt.cli.options import Flags, Json, ProblemFile, settings_from, with_problem_flags
+from exactopt.cli.options import Json, ProblemFile, with_problem_flags
+from exactopt.cli.shared import Flags, settings_from
 from exactopt.cli.sheets import Fragment, Output, sheet_writer
 
 

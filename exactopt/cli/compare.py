@@ -2,7 +2,8 @@ from typing import Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, Json, ProblemFile, with_problem_flags
+from exactopt.cli.options import Json, ProblemFile, with_problem_flags
+from exactopt.cli.shared import Flags
 from exactopt.cli.sheets import Fragment, Output, sheet_writer
 from exactopt.cli.variations import Methods, Vary, cases_from
 

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, ProblemFile, problem_from, with_problem_flags
+from exactopt.cli.options import ProblemFile, with_problem_flags
+from exactopt.cli.shared import Flags, problem_from
 from exactopt.errors import InputError
 from exactopt.problems.settings import input_files
 

@@ -1,8 +1,7 @@
-"""Arguments and output that several commands share."""
+"""Arguments that several commands share."""
 
 import inspect
-import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
@@ -10,13 +9,9 @@ from typing import Annotated, Any, TypeAlias
 import typer
 
 import exactopt.methods  # noqa: F401 (each method brings its keys)
-from exactopt.problems.ignored_keys import ignored_keys
 from exactopt.problems.keys import help_of, keys_by_group
-from exactopt.problems.problem import Problem, problem_to_run
-from exactopt.problems.settings import Settings, flag_of, gather
-from exactopt.render.terminal import one_line
+from exactopt.problems.settings import flag_of
 
-Flags = dict[str, str]
 ProblemFile = Annotated[Path | None, typer.Argument(metavar="[PROBLEM]", help="A TOML file. Flags override its keys.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 Command: TypeAlias = Callable[..., None]
@@ -52,23 +47,3 @@ def with_problem_flags(command: Command) -> Command:
     own = inspect.get_annotations(command)
     keys = {name: key for name, key in keys_by_group().items() if name not in own}
     return with_flags(command, {name: option(name, help_of(name), key.group) for name, key in keys.items()})
-
-
-def warn_of_ignored_keys(versions: Sequence[Settings], problem: Problem | None = None) -> None:
-    for message in ignored_keys(versions, problem):
-        typer.echo(f"exactopt: warning: {one_line(message)}", err=True)
-
-
-def settings_from(path: Path | None, flags: Flags) -> Settings:
-    return gather(path, flags, flags=True)
-
-
-def problem_from(path: Path | None, flags: Flags) -> tuple[Problem, Settings]:
-    settings = settings_from(path, flags)
-    problem = problem_to_run(settings, str(path or "the problem"))
-    warn_of_ignored_keys([settings], problem)
-    return problem, settings
-
-
-def print_json(data: Any) -> None:
-    print(json.dumps(data))

@@ -3,7 +3,8 @@ from typing import Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, ProblemFile, with_problem_flags
+from exactopt.cli.options import ProblemFile, with_problem_flags
+from exactopt.cli.shared import Flags
 from exactopt.cli.variations import Methods, Vary, cases_from
 
 _KINDS = (

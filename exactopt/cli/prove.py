@@ -3,7 +3,8 @@ from typing import Annotated, Any
 
 import typer
 
-from exactopt.cli.options import Command, Flags, Json, option, print_json, with_flags
+from exactopt.cli.options import Command, Json, option, with_flags
+from exactopt.cli.shared import Flags, print_json
 from exactopt.problems.keys import KEYS
 
 

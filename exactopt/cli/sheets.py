@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactopt.cli.options import print_json
+from exactopt.cli.shared import print_json
 
 if TYPE_CHECKING:
     from exactopt.render.studies.files import Sheet

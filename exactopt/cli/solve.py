@@ -2,7 +2,8 @@ from typing import Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, Json, ProblemFile, print_json, problem_from, with_problem_flags
+from exactopt.cli.options import Json, ProblemFile, with_problem_flags
+from exactopt.cli.shared import Flags, print_json, problem_from
 
 
 @with_problem_flags

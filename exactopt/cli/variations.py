@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactopt.cli.options import Flags, settings_from, warn_of_ignored_keys
+from exactopt.cli.shared import Flags, settings_from, warn_of_ignored_keys
 
 if TYPE_CHECKING:
     from exactopt.studies.cases import Variant

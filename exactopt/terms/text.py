@@ -47,6 +47,7 @@ def number_text(number: Number) -> str:
     return f"{digits[: number.place]}.{digits[number.place :]}"
 
 
+@lru_cache(maxsize=4096)
 def symbol_text(symbol: Symbol) -> str:
     prefix, _, rest = symbol.name.rpartition(" ")
     text = _PREFIXES.get(prefix, prefix) + rest
@@ -83,10 +84,10 @@ def _at_least(term: Term, strength: int) -> str:
 
 def _printed(term: Term) -> tuple[str, int]:
     match term:
-        case Number(value):
-            return number_text(term), _ATOM if term.place is not None or value.q == 1 else _PRODUCT
         case Symbol():
             return symbol_text(term), _ATOM
+        case Number(value):
+            return number_text(term), _ATOM if term.place is not None or value.q == 1 else _PRODUCT
         case Group(inside):
             return f"({term_text(inside)})", _ATOM
         case Negation(operand):

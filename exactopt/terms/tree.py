@@ -171,8 +171,10 @@ def integer(value: int) -> Term:
 
 def as_integer(term: Term | None) -> int | None:
     """The integer that a term spells, if it does."""
+    if term is None:
+        return None
     if isinstance(term, Number):
-        return int(term.value) if term.place is None and term.value.q == 1 else None
+        return int(term.value.p) if term.place is None and term.value.q == 1 else None
     if isinstance(term, Negation):
         return (size := as_integer(term.operand)) and -size
     return as_integer(term.inside) if isinstance(term, Group) else None

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from exactopt import __version__
-from exactopt.cli import COMMANDS
+from exactopt.cli.application import COMMANDS
 
 SOLVE = ("solve", "--A", "[2 1; 1 6]", "--b", "1", "--x0", "0", "--method", "steepest")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")

@@ -68,10 +68,14 @@ class Assertion(Premise):
         return letters_of(self.fact.letter)
 
     @cached_property
+    def sourced(self) -> Fact:
+        return replace(self.fact, source=self)
+
+    @cached_property
     def outline(self) -> frozenset[str]:
         return outline_of(*sides(self.fact))
 
-    @property
+    @cached_property
     def is_of_a_derivative(self) -> bool:
         return isinstance(self.fact, Definition) and differentiated(names(self.fact.head)[0])[1] > 0
 
@@ -92,7 +96,12 @@ def _letter(name: Symbol) -> str:
 
 
 def letters_of(*terms: Term) -> set[str]:
-    return {_letter(name) for name in names(*terms) if name.name != IDENTITY.name}
+    return set[str]().union(*map(_letters, terms))
+
+
+@per_term
+def _letters(term: Term) -> set[str]:
+    return {_letter(name) for name in names(term) if name.name != IDENTITY.name}
 
 
 def outline_of(*terms: Term) -> frozenset[str]:
@@ -145,10 +154,14 @@ def example_of(facts: Facts) -> Example:
 
 def asserted(chain: Chain, position: int, facts: Facts) -> Assertion | None:
     """The link that ends at this position, taken at its word."""
+    found = _link(chain, position, facts) if position or chain.previous else None
+    is_open = found and (algebra_cues.CLAIM.search(chain.sentence) or algebra_cues.EXCEPTION.search(chain.before))
+    return None if is_open else found
+
+
+def _link(chain: Chain, position: int, facts: Facts) -> Assertion | None:
     side, source = chain.sides[position], chain.sides[position - 1] if position else chain.previous
     left, right = term_of(source, chain) if source else None, term_of(side, chain)
-    if algebra_cues.CLAIM.search(chain.sentence) or algebra_cues.EXCEPTION.search(chain.before):
-        return None
     if position == 1 and (definition := definition_by(chain, side, facts)):
         return definition
     if left is None or right is None or side.relation not in ("=", ":=", *INEQUALITIES):
@@ -219,7 +232,7 @@ def bearing_on(terms: Iterable[Term], chain: Chain, facts: Facts) -> list[Assert
 
 def _logged(topic: Topic, letter: str, facts: Facts, later: list[Assertion]) -> list[Assertion]:
     """The latest first. A function and a trait are inherited, and the rest ends with its exercise or fades."""
-    found = [each for each in later if (topic, letter) in each.keys]
+    found = [each for each in later if (topic, letter) in each.keys] if later else []
     for scope, each in facts.log.before(facts.scope, Kind.HYPOTHESES, (topic, letter)):
         is_function = topic is Topic.DEFINITION and isinstance(each.fact.head, Call)
         is_near = topic is Topic.TRAIT or facts.scope.position - scope.position <= 2 * SPAN

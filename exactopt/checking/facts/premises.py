@@ -23,6 +23,8 @@ class Standing(Enum):
     ASSUMED = auto()  # by us
     DOUBTED = auto()  # by us, though the prose suggests otherwise
 
+    __hash__ = object.__hash__  # Enum's own is slow
+
 
 @record(eq=False, kw_only=True)
 class Premise:

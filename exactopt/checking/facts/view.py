@@ -135,17 +135,18 @@ class Facts:
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """These facts never change, and every ground asks much the same of them."""
-        if key not in self._answers:
-            self._answers[key] = compute()
-        answer: T = self._answers[key]
-        return answer
+        answers: dict[Hashable, T] = self._answers
+        if key not in answers:
+            answers[key] = compute()
+        return answers[key]
 
     def restating(self) -> Facts:
         return self.once("afresh", lambda: Facts(self.log, self.scope, self.run, self.world, afresh=True))
 
     def seen(self, world: World) -> Facts:
-        is_same = world == self.world and not self.afresh
-        return self if is_same else self.once(world, lambda: Facts(self.log, self.scope, self.run, world))
+        if world == self.world and not self.afresh:
+            return self
+        return self._answers.get(world) or self.once(world, lambda: Facts(self.log, self.scope, self.run, world))
 
     def at(self, position: int) -> Facts:
         scope = self.scope
@@ -157,12 +158,9 @@ class Facts:
 
     def in_example(self, kind: Kind, key: Hashable = None) -> Any:
         for scope, fact in self.log.before(self.scope, kind, key):
-            if scope.example == self.scope.example and self._keeps(scope):
+            if scope.example == self.scope.example and self.scope.keeps_values_of(scope):
                 return fact
         return None
-
-    def _keeps(self, scope: Scope) -> bool:
-        return self.scope.keeps_values_of(scope)
 
     def value(self, key: Hashable, kind: Kind = Kind.VALUE) -> Known | None:
         """What was worked out ends with its example, what was given with its exercise, and a definition lasts."""
@@ -170,7 +168,9 @@ class Facts:
         for scope, known in entries:
             if known is not None and known.lasting:
                 return known
-            if self._keeps(scope) and (known is None or known.given or scope.example == self.scope.example):
+            if self.scope.keeps_values_of(scope) and (
+                known is None or known.given or scope.example == self.scope.example
+            ):
                 return None if self._is_of_an_earlier_matrix(key, scope) else known
         return None
 
@@ -208,7 +208,7 @@ class Facts:
 
     def function_called(self, name: Symbol) -> Symbol:
         """People call the objective f, whatever name they gave it."""
-        return (self.objective or name) if name == F and not self.is_function(F) else name
+        return (self.objective or name) if name is F and not self.is_function(F) else name
 
     def rules(self, key: Symbol | tuple[Family, int | None]) -> tuple[Rule, ...]:
         """The latest first. A formula for one name ends as a value does, and a general rule is inherited."""
@@ -221,7 +221,9 @@ class Facts:
 
     @property
     def point(self) -> Point | None:
-        points = (point for scope, point in self.log.before(self.scope, Kind.POINT, None) if self._keeps(scope))
+        points = (
+            point for scope, point in self.log.before(self.scope, Kind.POINT, None) if self.scope.keeps_values_of(scope)
+        )
         return next(points, None)
 
     @property

@@ -56,7 +56,8 @@ def resolved(name: Symbol, facts: Facts) -> Derivative:
     if order and name == Symbol(name.name) and facts.objective and not facts.is_function(name):
         return Derivative(facts.objective, order)
     found = derivative_of(name)
-    return Derivative(facts.function_called(found.function), *found[1:])
+    function = facts.function_called(found.function)
+    return found if function is found.function else found._replace(function=function)
 
 
 def is_function(name: Symbol, facts: Facts) -> bool:

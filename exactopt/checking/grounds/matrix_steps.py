@@ -136,7 +136,7 @@ class Step:
 
     def _levels(self, assertions: Iterable[Assertion]) -> list[Level]:
         left = Sum((self.left, *sides(self.meaning.fact))) if self.meaning else self.left
-        found = levels(left, self.right, [replace(each.fact, source=each) for each in assertions])
+        found = levels(left, self.right, [each.sourced for each in assertions])
         # A = Aᵀ and QᵀQ = I only say what a trait is, unless the letter has a formula.
         is_alone = len(letters_of(self.left, self.right)) == 1 and len(self.link.chain.sides) == 2
         is_turned = self.left == Transpose(self.right) or self.right == Transpose(self.left)

@@ -69,7 +69,8 @@ class Comparison:
 
 
 def compared(ground: Ground, calculation: Calculation, figures: tuple[Figure, ...], facts: Facts) -> Comparison | None:
-    return _Comparer(ground, calculation, figures, facts).comparison()
+    true = ground(calculation, facts)
+    return _Comparer(ground, calculation, figures, facts).comparison(true) if true or facts.habits.departs else None
 
 
 @record()
@@ -79,12 +80,10 @@ class _Comparer:
     figures: tuple[Figure, ...]
     facts: Facts
 
-    def comparison(self) -> Comparison | None:
-        true = self.ground(self.calculation, self.facts)
+    def comparison(self, true: Evidence | None) -> Comparison | None:
         if true and (found := self._agreement(self.figures, true, true)):
             return found
-        own = self._evidence(AS_WRITTEN) if true or self.facts.habits.departs else None
-        if (own := own or true) is None:
+        if (own := self._evidence(AS_WRITTEN) or true) is None:
             return None
         if all(paired(figure.value, value) is None for figure in self.figures for value in own.values):
             return Comparison(self.calculation, Match.OTHER_SHAPE, own, true)
@@ -98,9 +97,10 @@ class _Comparer:
         return Comparison(self.calculation, Match.NEAR if self._is_near(seen, own) else Match.DIFFERS, own, true)
 
     def _evidence(self, world: World) -> Evidence | None:
-        with suppress(Undefined):
+        try:
             return self.ground(self.calculation, self.facts.seen(world))
-        return None
+        except Undefined:
+            return None
 
     def _figures(self, world: World) -> tuple[Figure, ...]:
         calculation = self.calculation

@@ -114,13 +114,13 @@ def mood_of(chain: Chain, facts: Facts) -> Mood:
         return last.mood if is_one_sentence or _is_next_row(chain, last) else Mood.PLAIN
     if last.followed and is_one_sentence and equation_cues.ALONG_WITH.match(chain.before):
         return last.mood
-    return _mood_of_words(chain)
+    return Mood.CONSTRAINT if _is_confining(chain) else _mood_of_words(chain.before)
 
 
-@lru_cache(maxsize=1)
-def _mood_of_words(chain: Chain) -> Mood:
-    words = cues.SENTENCE_END.split(chain.before)[-1]
-    if equation_cues.SUBJECT_TO.search(chain.before) or _is_confining(chain):
+@lru_cache(maxsize=256)
+def _mood_of_words(before: str) -> Mood:
+    words = cues.SENTENCE_END.split(before)[-1]
+    if equation_cues.SUBJECT_TO.search(before):
         return Mood.CONSTRAINT
     if cues.CASE.match(words) and len(words.split()) < 3:
         return Mood.SUPPOSED
@@ -149,8 +149,10 @@ def _is_next_row(chain: Chain, last: Progress) -> bool:
 
 
 def _is_confining(chain: Chain) -> bool:
-    is_cued = equation_cues.CONFINING.search(chain.before) and equation_cues.OPTIMISING.search(chain.sentence)
-    return bool(is_cued) and not chain.names and not equation_cues.CONCLUDING.search(chain.sentence)
+    is_cued = not chain.names and equation_cues.CONFINING.search(chain.before)
+    return bool(is_cued and equation_cues.OPTIMISING.search(chain.sentence)) and not equation_cues.CONCLUDING.search(
+        chain.sentence
+    )
 
 
 def rows_key(facts: Facts, depth: int) -> tuple[object, ...]:

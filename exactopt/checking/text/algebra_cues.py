@@ -22,6 +22,7 @@ _TRAITS = {
     Trait.ORTHOGONAL: r"orth?ogonale?\b(?! (?:to|proj|vec|comp|col|row|bas|dir|set))|orthonormal matri|正交矩阵",
     Trait.UNIT: r"unit (?:vector|length|norm)|einheitsvektor|单位向量",
 }
+_ANY_TRAIT = any_of(*_TRAITS.values())
 _ADJECTIVES = (
     r"(?:(?:an?|the|any|also|both|real|square|invertible|non-?singular|symmetric|strictly|and|eine?|une?|\$),? )*"
 )
@@ -102,7 +103,8 @@ def _words(line: Line, *, is_before: bool) -> str:
 def traits_of(example: Example, chain: Chain) -> Iterator[Trait]:
     """What the words beside a letter call it."""
     before, after = passage(example, chain, 3, 0)[-60:], passage(example, chain, 0, 5)[:120]
-    yield from (trait for trait in _TRAITS if _TRAIT_AFTER[trait].match(after) or _TRAIT_BEFORE[trait].search(before))
+    named = _TRAITS if _ANY_TRAIT.search(f"{before}\n{after}") else ()
+    yield from (trait for trait in named if _TRAIT_AFTER[trait].match(after) or _TRAIT_BEFORE[trait].search(before))
 
 
 def formulas_in(text: str) -> list[str]:

@@ -62,7 +62,7 @@ class Chain:
     bold: frozenset[str] = frozenset()
     previous: Side | None = None
 
-    @property
+    @cached_property
     def head(self) -> Term | None:
         return self.sides[0].term
 
@@ -80,7 +80,7 @@ class Chain:
         is_inner_product = len(names) == 2 and self.stated is not None and not isinstance(self.stated, Matrix)
         return () if is_inner_product and (self.stated != 0 or names[0].index is not None) else names
 
-    @property
+    @cached_property
     def name(self) -> Symbol | None:
         return self.names[0] if len(self.names) == 1 else None
 
@@ -91,7 +91,7 @@ class Chain:
         term = next((term for term in terms if not isinstance(term, Symbol) or is_literal(term)), None)
         return literal_value(term) if term is not None and is_literal(term) else None
 
-    @property
+    @cached_property
     def gives_value(self) -> bool:
         return len(self.sides) > 1 and self.stated is not None
 

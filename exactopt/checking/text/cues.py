@@ -169,8 +169,10 @@ PLAIN_TUPLE = lazy_pattern(r"[(\[]\s*-?[\d./]+(?:\s*[,;]\s*-?[\d./]+)+\s*[)\]]")
 
 
 @lru_cache
-def _variants(ours: tuple[str, ...]) -> re.Pattern[str]:
-    return any_of(*_OTHER_METHODS, *filter(None, (METHODS[name].cue for name in ours)))
+def _variants(of: str | None, known: tuple[str, ...]) -> re.Pattern[str]:
+    own = METHODS[of].keys if of else None
+    ours = (METHODS[name].cue for name in known if has(name, Feature.VARIES) and METHODS[name].keys is not own)
+    return any_of(*_OTHER_METHODS, *filter(None, ours))
 
 
 def names_a_variant(text: str, *, beside_maths: bool = False, of: str | None = None) -> bool:
@@ -178,18 +180,16 @@ def names_a_variant(text: str, *, beside_maths: bool = False, of: str | None = N
 
     A method is no variant `of` itself, nor of one that is written with the same keys.
     """
-    own = METHODS[of].keys if of else None
-    variants = _variants(tuple(name for name in methods_with(Feature.VARIES) if METHODS[name].keys is not own))
-    sentences = SENTENCE_END.split(text.lower())
+    variants = _variants(of, tuple(METHODS))
+    sentences = filter(WORD.search, SENTENCE_END.split(text.lower()))
     return any((beside_maths or _OF_A_METHOD.search(sentence)) and variants.search(sentence) for sentence in sentences)
 
 
 def _mentions(text: str, table: Sequence[tuple[object, re.Pattern[str]]]) -> list[int]:
-    """The rows of the table that the text mentions, in the order of the text."""
+    """The rows of the table that a lower-case text mentions, in the order of the text."""
     found: list[tuple[int, int]] = []
-    text = text.lower()
     for row, (_, pattern) in enumerate(table if WORD.search(text) else ()):
-        for match in pattern.finditer(text):
+        for match in pattern.finditer(text) if pattern.search(text) else ():
             found.append((match.start(), row))
             text = text[: match.start()] + " " * len(match[0]) + text[match.end() :]
     return [row for _, row in sorted(found)]
@@ -206,16 +206,22 @@ def methods_in(text: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=4096)
-def _methods_in(text: str, known: tuple[str, ...]) -> tuple[str, ...]:
+def _groups_in(line: str, known: tuple[str, ...]) -> list[tuple[str, ...]]:
     table = _method_cues(known)
-    named = [table[row][0] for row in _mentions(text[:5000], table)]
+    return [table[row][0] for row in _mentions(line, table)]
+
+
+@lru_cache(maxsize=4096)
+def _methods_in(text: str, known: tuple[str, ...]) -> tuple[str, ...]:
+    # Line by line, since a passage is made of pieces that have been looked at before.
+    named = [group for line in text[:5000].lower().split("\n") for group in _groups_in(line.strip(), known)]
     if any(len(group) == 1 and has(group[0], Feature.UPDATES) for group in named):
         named = [group for group in named if len(group) == 1]
     return tuple(dict.fromkeys(method for group in named for method in group))
 
 
 def searches_in(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(_SEARCHES[row][0] for row in _mentions(text[:20000], _SEARCHES)))
+    return tuple(dict.fromkeys(_SEARCHES[row][0] for row in _mentions(text[:20000].lower(), _SEARCHES)))
 
 
 def choices_in(text: str, key: Key) -> tuple[str, ...]:

@@ -10,8 +10,6 @@ from exactopt.arithmetic.matrices import Value
 from exactopt.arithmetic.room import past_limit
 from exactopt.errors import InputError, LimitError
 from exactopt.files import plain_typography, read_text
-from exactopt.problems.matrix_files.csv_text import read_csv
-from exactopt.problems.matrix_files.market import BANNER, read_matrix_market
 
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".mtx", ".mm")
 _OTHER_ENDINGS = (".xlsx", ".xls", ".ods", ".mat", ".npy", ".npz", ".gz", ".zip")
@@ -22,6 +20,9 @@ def names_a_file(raw: Any) -> bool:
 
 
 def read_matrix(path: Path) -> Value:
+    from exactopt.problems.matrix_files.csv_text import read_csv
+    from exactopt.problems.matrix_files.market import BANNER, read_matrix_market
+
     if "\0" in str(path):
         raise InputError("a file's name cannot hold a null character")
     if path.suffix.lower() in _OTHER_ENDINGS:
