@@ -1,6 +1,6 @@
 """The premises that bear on a link, at the values of their indices that it needs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import permutations
 from operator import is_
@@ -19,6 +19,7 @@ from exactopt.terms.tree import (
     Term,
     Transpose,
     as_integer,
+    per_term,
     ungrouped,
 )
 
@@ -40,18 +41,27 @@ class Instance:
         return hash(self.fact)
 
 
-@record(eq=False)
 class _Rule:
-    """`running` are the indices that its instances may move, and `instances` those found so far, by letter."""
+    """`running` are the indices that its instances may move."""
 
-    fact: Premise
-    letters: list[Symbol]
-    names: set[str]
-    instances: dict[Symbol, list[Premise]]
+    def __init__(self, premise: Premise) -> None:
+        self.fact = replace(trait, source=premise.source) if (trait := _as_property(premise)) else premise
+        self.letters = names(*sides(self.fact))
+        self.names = {name.name for name in self.letters}
+        self.running = _running(self.letters if isinstance(self.fact, Hypothesis) else self.letters[:1])
+        self.defines = self.letters[0].name if isinstance(self.fact, Definition) else None
+        self._moved: dict[tuple[Step, ...], tuple[Premise, list[Symbol]]] = {}
 
-    @cached_property
-    def running(self) -> list[Symbol]:
-        return _running(self.letters if isinstance(self.fact, Hypothesis) else self.letters[:1])
+    def at(self, values: tuple[Step, ...]) -> tuple[Premise, list[Symbol]]:
+        """The instance with these values of the running indices, and its letters."""
+        if values not in self._moved:
+            moved = [at_steps(side, dict(zip(self.running, values, strict=True))) for side in sides(self.fact)]
+            self._moved[values] = with_sides(self.fact, moved), names(*moved)
+        return self._moved[values]
+
+
+# One premise bears on many links.
+_rule_of = per_term(_Rule)
 
 
 def sides(premise: Premise) -> tuple[Term, ...]:
@@ -77,25 +87,23 @@ class Rules:
     """Premises that hold at every index, for a link that has these letters. Without `moves`, each holds as written."""
 
     def __init__(self, premises: Sequence[Premise], letters: Sequence[Symbol], *, moves: bool = True) -> None:
-        facts = [replace(trait, source=each.source) if (trait := _as_property(each)) else each for each in premises]
-        used = ((fact, names(*sides(fact))) for fact in facts)
-        self._rules = [_Rule(fact, own, {name.name for name in own}, {}) for fact, own in used]
+        self._rules = list(map(_rule_of, premises))
+        self._found: dict[tuple[_Rule, Symbol], list[Premise]] = {}
         self._steps = _steps(letters)
         self._pinned = _pinned(self._rules) if moves else {name for rule in self._rules for name in rule.letters}
 
-    def bearing_on(self, letter: Symbol) -> Iterator[Premise]:
+    def bearing_on(self, letter: Symbol) -> list[Premise]:
         """Each has the `source` of its premise."""
         own = {letter.name, differentiated(letter)[0].name}
-        return self._instances(letter, (rule for rule in self._rules if not own.isdisjoint(rule.names)))
+        return self._instances(letter, [rule for rule in self._rules if not own.isdisjoint(rule.names)])
 
     def defining(self, letter: Symbol) -> list[Definition]:
         own = {letter.name, differentiated(letter)[0].name}
-        rules = (rule for rule in self._rules if isinstance(rule.fact, Definition) and rule.letters[0].name in own)
-        found = (fact for fact in self._instances(letter, rules) if isinstance(fact, Definition))
         return [
             fact
-            for fact in found
-            if isinstance(fact.head, Call) or (plain(fact.head) == letter and not self._goes_back(fact))
+            for fact in self._instances(letter, [rule for rule in self._rules if rule.defines in own])
+            if isinstance(fact, Definition)
+            and (isinstance(fact.head, Call) or (plain(fact.head) == letter and not self._goes_back(fact)))
         ]
 
     def _goes_back(self, definition: Definition) -> bool:
@@ -106,19 +114,21 @@ class Rules:
 
     def about(self, letters: Sequence[Symbol]) -> Iterator[Premise]:
         """Those that have no other letters than these."""
-        allowed = {IDENTITY.name, *(letter.name for letter in letters)}
-        for rule in (rule for rule in self._rules if rule.names <= allowed):
+        allowed, known = {IDENTITY.name, *(letter.name for letter in letters)}, set(letters)
+        for rule in [rule for rule in self._rules if rule.names <= allowed]:
             first = next(iter(rule.letters), IDENTITY).name
-            leading = [letter for letter in letters if letter.name == first]
-            for fact in (fact for letter in leading for fact in self._instances(letter, [rule])):
-                if all(name in letters or name.name == IDENTITY.name for name in names(*sides(fact))):
-                    yield fact
+            for letter in [letter for letter in letters if letter.name == first]:
+                for fact in self._instances(letter, [rule]):
+                    if all(name.name == IDENTITY.name for name in set(names(*sides(fact))) - known):
+                        yield fact
 
-    def _instances(self, letter: Symbol, rules: Iterable[_Rule]) -> Iterator[Premise]:
+    def _instances(self, letter: Symbol, rules: list[_Rule]) -> list[Premise]:
+        found = []
         for rule in rules:
-            if letter not in rule.instances:
-                rule.instances[letter] = list(_bearing_on(letter, rule, self._steps, self._pinned))
-            yield from rule.instances[letter]
+            if (rule, letter) not in self._found:
+                self._found[rule, letter] = list(_bearing_on(letter, rule, self._steps, self._pinned))
+            found += self._found[rule, letter]
+        return found
 
 
 def instances(link: Sequence[Term], general: Sequence[Instance], *, moves: bool = True) -> list[Instance]:
@@ -189,10 +199,9 @@ def _bearing_on(letter: Symbol, rule: _Rule, steps: list[Step], pinned: set[Symb
                 yield from [premise] if letter in rule.letters else []
                 return
             for values in _index_values(letter, rule.letters, running, steps):
-                moved = [at_steps(side, dict(zip(running, values, strict=True))) for side in sides(premise)]
-                letters = names(*moved)
+                moved, letters = rule.at(values)
                 if letter in letters and (len(running) > 1 or _is_near(letters, values[0], steps, premise)):
-                    yield with_sides(premise, moved)
+                    yield moved
 
 
 def _running(letters: Sequence[Symbol]) -> list[Symbol]:

@@ -82,20 +82,20 @@ def levels(left: Term, right: Term, premises: Sequence[Premise]) -> Iterator[Lev
         # A letter that is defined has its traits only by luck.
         traits = [fact for fact in facts if isinstance(fact, Property) and fact.letter not in chosen]
         kept = set(counts[0]) & set(counts[1])
-        others = [fact for fact in facts if fact not in (*traits, *chosen.values()) and _may_be_used(fact, kept)]
         definitions = tuple(dict.fromkeys(chosen.values()))
+        others = [fact for fact in facts if _may_be_used(fact, kept) and fact not in (*traits, *definitions)]
         likely = [fact for fact in others if fact in likely or (_explains(fact, counts) and _is_solvable(fact))]
         likely = likely[:_MOST_EQUATIONS]
         others = list(dict.fromkeys([*likely, *others]))[: _MOST_EQUATIONS + 1]
         yield Level(definitions, tuple(traits), tuple(others), tuple(likely), counts, has_derivative)
-        present = (name for name in counts[0] + counts[1] if name not in chosen)
+        present = (name for name in {**counts[0], **counts[1]} if name not in chosen)
         more = {name: each for name in present if (each := _used(name, rules.defining(name), counts, chosen))}
         if not more or len(chosen) + len(more) > _MOST_DEFINITIONS:
             return
         chosen |= more
         has_derivative |= any(names(each.head)[0] != name for name, each in more.items())
         counts = (_written_out(counts[0], more), _written_out(counts[1], more))
-        reached += [name for name in counts[0] + counts[1] if name not in reached]
+        reached += [name for name in {**counts[0], **counts[1]} if name not in reached]
 
 
 @per_term
@@ -103,6 +103,7 @@ def _counted(term: Term) -> Counter[Symbol]:
     return Counter(name for name in occurrences(term) if name.name != IDENTITY.name)
 
 
+@per_term
 def _body(definition: Definition) -> Counter[Symbol]:
     """The letters of a definition, but for a function's variables."""
     own = names(definition.head)[1:]
@@ -125,6 +126,7 @@ def _explains(fact: Premise, counts: tuple[Counter[Symbol], Counter[Symbol]]) ->
     return left | right <= {*counts[0], *counts[1]} and (is_traded or left == right or not left or not right)
 
 
+@per_term
 def _is_solvable(fact: Premise) -> bool:
     """Whether it is linear in some letter. Trials meet no other equation."""
     whole = Sum(sides(fact))
@@ -163,10 +165,9 @@ def _used(
 
 
 def _written_out(counts: Counter[Symbol], definitions: dict[Symbol, Definition]) -> Counter[Symbol]:
-    result = Counter[Symbol]()
+    letters: list[Symbol] = []
     for name, count in counts.items():
-        for _ in range(min(count, 2)):
-            result.update(_body(definitions[name]) if name in definitions else [name])
+        letters += [*(_body(definitions[name]).elements() if name in definitions else [name])] * min(count, 2)
     # A function may use each of its arguments many times.
     is_called = any(isinstance(each.head, Call) for name, each in definitions.items() if name in counts)
-    return result + Counter(name for name in counts if is_called and name not in definitions)
+    return Counter(letters + [name for name in counts if is_called and name not in definitions])

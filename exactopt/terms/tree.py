@@ -158,6 +158,8 @@ Term: TypeAlias = (
 )
 
 T = TypeVar("T")
+# A term, or something that is made of terms.
+_Asked = TypeVar("_Asked")
 _REMEMBERED = 4096
 
 DERIVATIVE = "derivative"
@@ -210,12 +212,12 @@ def children(term: Term) -> tuple[Term, ...]:
     return _OPERANDS[type(term)](term)
 
 
-def per_term(compute: Callable[[Term], T]) -> Callable[[Term], T]:
+def per_term(compute: Callable[[_Asked], T]) -> Callable[[_Asked], T]:
     """Remember the answers for the terms seen last. They go by identity, since hashing a term walks all of it."""
-    answers: dict[int, tuple[Term, T]] = {}
+    answers: dict[int, tuple[_Asked, T]] = {}
 
     @wraps(compute)
-    def remembered(term: Term) -> T:
+    def remembered(term: _Asked) -> T:
         if (found := answers.get(id(term))) is None:
             if len(answers) >= _REMEMBERED:
                 answers.clear()

@@ -107,8 +107,8 @@ class _Parser:
         return self.tokens[min(self.position + distance, len(self.tokens) - 1)]
 
     def take(self, *signs: str) -> str:
-        token = self.next
-        if token.kind == "sign" and token.text in signs:
+        token = self.tokens[self.position]
+        if token.text in signs and token.kind == "sign":
             self.position += 1
             return token.text
         return ""

@@ -76,16 +76,21 @@ class Assertion(Premise):
         return outline_of(*sides(self.fact))
 
     @cached_property
+    def name(self) -> Symbol:
+        """What a definition defines."""
+        return names(sides(self.fact)[0])[0]
+
+    @property
     def is_of_a_derivative(self) -> bool:
-        return isinstance(self.fact, Definition) and differentiated(names(self.fact.head)[0])[1] > 0
+        return isinstance(self.fact, Definition) and differentiated(self.name)[1] > 0
 
     def defines(self, name: Symbol | None) -> bool:
-        return isinstance(self.fact, Definition) and name is not None and names(self.fact.head)[0] == plain(name)
+        return isinstance(self.fact, Definition) and name is not None and self.name == plain(name)
 
     @cached_property
     def keys(self) -> list[tuple[Topic, str]]:
         if isinstance(self.fact, Definition):
-            return [(Topic.DEFINITION, _letter(names(self.fact.head)[0]))]
+            return [(Topic.DEFINITION, _letter(self.name))]
         return [(Topic.TRAIT if isinstance(self.fact, Property) else Topic.HYPOTHESIS, each) for each in self.letters]
 
 
@@ -234,9 +239,9 @@ def _logged(topic: Topic, letter: str, facts: Facts, later: list[Assertion]) -> 
     """The latest first. A function and a trait are inherited, and the rest ends with its exercise or fades."""
     found = [each for each in later if (topic, letter) in each.keys] if later else []
     for scope, each in facts.log.before(facts.scope, Kind.HYPOTHESES, (topic, letter)):
-        is_function = topic is Topic.DEFINITION and isinstance(each.fact.head, Call)
-        is_near = topic is Topic.TRAIT or facts.scope.position - scope.position <= 2 * SPAN
-        if is_function or (facts.scope.keeps_values_of(scope) and is_near):
+        is_near = facts.scope.position - scope.position <= 2 * SPAN or isinstance(each.fact, Property)
+        is_function = isinstance(each.fact, Definition) and isinstance(each.fact.head, Call)
+        if is_function or (is_near and facts.scope.keeps_values_of(scope)):
             found.append(each)
     return found
 
@@ -245,10 +250,8 @@ def _definitions(logged: list[Assertion]) -> Iterator[Assertion]:
     """The latest for each name, and any slip in it. A new f ends what was said of ∇f."""
     settled = set[Symbol]()
     for each in logged:
-        assert isinstance(each.fact, Definition)
-        name = names(each.fact.head)[0]
-        if settled.isdisjoint({name, differentiated(name)[0]}):
-            settled |= set() if each.slips else {name}
+        if each.name not in settled and differentiated(each.name)[0] not in settled:
+            settled.update(() if each.slips else (each.name,))
             yield from () if each.withdraws else (each,)
 
 

@@ -6,9 +6,9 @@ from exactopt.checking.grounds.rulings import Link, Ruling
 
 
 def matrices(link: Link, facts: Facts) -> Ruling | None:
-    if not (steps := list(steps_to(link, facts))):
+    if (first := next(steps := steps_to(link, facts), None)) is None:
         return None
     # Numerical work has no such steps, and should not wait for this import.
     from exactopt.checking.grounds.matrix_rulings import ruling_on
 
-    return ruling_on(steps)
+    return ruling_on(first, steps)

@@ -1,7 +1,8 @@
 """What the trials of a step of matrix algebra allow us to say. A failed trial may only show a hypothesis we missed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import chain as concatenate
 
 from exactopt.algebra.context import Context, Property, Trait
 from exactopt.algebra.outcomes import Comparison, Outcome, Reason
@@ -31,15 +32,19 @@ _SLIPS_OF_MARKS = (Slip.POWER, Slip.TRANSPOSE)
 _FEWEST_LETTERS, _FEWEST_IN_AN_EQUATION = 3, 5
 
 
-def ruling_on(steps: Sequence[Step]) -> Ruling | None:
+def ruling_on(first: Step, others: Iterable[Step]) -> Ruling | None:
     """The steps lead to one side, each from another before it."""
-    if steps[0].link.side.relation in INEQUALITIES:
-        return _false_inequality(steps[0])
-    for as_written in (False, True):
-        for step in steps:
-            if result := _agreement(step, step.levels_as_written if as_written else step.levels):
-                # A right step must not be said to carry a slip that it has no need of.
-                return None if as_written and result.reason else _confirmed(step, result)
+    if first.link.side.relation in INEQUALITIES:
+        return _false_inequality(first)
+    steps = []
+    for step in concatenate([first], others):
+        if result := _agreement(step, step.levels):
+            return _confirmed(step, result)
+        steps.append(step)
+    for step in steps:
+        if result := _agreement(step, step.levels_as_written):
+            # A right step must not be said to carry a slip that it has no need of.
+            return None if result.reason else _confirmed(step, result)
     # A side that is only a name, or is ill shaped, leaves the step to be held against the one before that.
     for step in filter(_may_be_objected_to, steps):
         # A misprint may be one letter that has no business there.

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 from itertools import chain as concatenate
 
 from exactopt.arithmetic.matrices import identity
@@ -29,6 +30,7 @@ from exactopt.terms.tree import (
     walk,
 )
 
+_DELTA = Symbol("delta")
 _SCRIPT_L = re.compile(r"math(?:cal|scr) L$")
 
 
@@ -39,14 +41,15 @@ def _plainly(term: Term) -> Term:
 
 def _plain_symbol(term: Term) -> Term | None:
     """Bold, a script L and the position of an index are matters of taste, which one author varies from line to line."""
-    if isinstance(term, Symbol) and (plain := _SCRIPT_L.sub("L", term.name)) != term.name:
-        return rewrite(replace(term, name=plain), _plain_symbol)
-    if isinstance(term, Symbol) and (term.bold or term.raised or term.entry):
-        return replace(term, bold=False, raised=False, entry=term.entry and rewrite(term.entry, _plain_symbol))
-    if isinstance(term, Call) and (function := _plain_symbol(term.function)):
-        assert isinstance(function, Symbol)
+    if isinstance(term, Call) and (function := _plain_name(term.function)) is not term.function:
         return Call(function, tuple(rewrite(argument, _plain_symbol) for argument in term.arguments))
-    return None
+    return _plain_name(term) if isinstance(term, Symbol) else None
+
+
+@lru_cache(maxsize=4096)
+def _plain_name(name: Symbol) -> Symbol:
+    entry = name.entry and rewrite(name.entry, _plain_symbol)
+    return replace(name, name=_SCRIPT_L.sub("L", name.name), bold=False, raised=False, entry=entry)
 
 
 def _typed_derivative(term: Term) -> Term | None:
@@ -59,7 +62,7 @@ def _typed_derivative(term: Term) -> Term | None:
 
 def _is_ratio_of_variations(term: Term) -> bool:
     parts = (term.top, term.bottom) if isinstance(term, Quotient) else ()
-    return bool(parts) and all(isinstance(part, Product) and part.factors[0] == Symbol("delta") for part in parts)
+    return bool(parts) and all(isinstance(part, Product) and part.factors[0] == _DELTA for part in parts)
 
 
 def raised_names(items: tuple[Item, ...]) -> frozenset[str]:
@@ -84,7 +87,7 @@ def evened(side: Side, statement: Statement, raised: frozenset[str]) -> Side:
         side = replace(side, term=side.members[0], members=(), unread="")  # as in (±1)²
     if side.term is None:
         return replace(side, members=tuple(rewrite(member, _plain_symbol) for member in side.members))
-    if any(map(_is_ratio_of_variations, walk(side.term))):
+    if _DELTA in symbols(side.term) and any(map(_is_ratio_of_variations, walk(side.term))):
         return replace(side, term=None, alternatives=(), unread="δu/δv may be a derivative")
     terms = [_plainly(term) for term in (side.term, *side.alternatives)]
     terms = [ungrouped(term) if isinstance(ungrouped(term), Symbol) else term for term in terms]

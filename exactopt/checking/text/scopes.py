@@ -44,7 +44,8 @@ class Scope:
 
     def keeps_values_of(self, earlier: "Scope") -> bool:
         """A value ends with its exercise or its case. One that is set before the first exercise holds in all."""
-        return earlier.exercise in (0, self.exercise) and self.cases[: len(earlier.cases)] == earlier.cases
+        cases = earlier.cases
+        return earlier.exercise in (0, self.exercise) and (not cases or self.cases[: len(cases)] == cases)
 
     def adjoins(self, other: "Scope") -> bool:
         return self.example == other.example and abs(self.position - other.position) <= SPAN

@@ -54,7 +54,7 @@ class Layout:
         self.marks.append(Token(text, offset, offset, True))
 
     def strike(self, start: int, end: int, filler: str = STRUCK) -> None:
-        self.characters[start:end] = ["\n" if old == "\n" else filler for old in self.text[start:end]]
+        self.characters[start:end] = "\n".join(filler * len(line) for line in self.text[start:end].split("\n"))
 
     def strike_lines(self, first: int, after: int) -> None:
         if first < after:

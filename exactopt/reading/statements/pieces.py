@@ -10,7 +10,7 @@ from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.commas import is_tight_comma
 from exactopt.terms.latex.names import starts_name
 from exactopt.terms.latex.parser import is_equation_number
-from exactopt.terms.latex.tokens import environment_name
+from exactopt.terms.latex.tokens import environment_name, positions_of
 from exactopt.terms.latex.vocabulary import (
     ARROW,
     BARE_MATRICES,
@@ -84,11 +84,9 @@ def _partners(atoms: Sequence[Atom]) -> dict[int, int]:
     """Where each bracket closes. One that is left open does not reach past the braces or environment around it."""
     partners: dict[int, int] = {}
     frames: list[list[int]] = [[]]
-    for position, atom in enumerate(atoms):
-        change = nesting_change(atom.text)
-        if not change:
-            continue
-        is_frame = atom.text in ("{", "}") or atom.text.startswith(("\\begin{", "\\end{"))
+    for position in positions_of(nesting_change, atoms):
+        change = nesting_change(text := atoms[position].text)
+        is_frame = text in ("{", "}") or text.startswith(("\\begin{", "\\end{"))
         if change > 0 and is_frame:
             frames.append([position])
         elif change > 0:

@@ -1,10 +1,10 @@
 """Finding where a formula ends in running text, so that a stray delimiter costs only itself."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 
 from exactopt.reading.tex.structure import DISPLAYS, HEADING_MARKS, HEADINGS, PARAGRAPH_ENDS
 from exactopt.records import record
-from exactopt.terms.latex.tokens import PARAGRAPH, Token, brace_partners, environment_name, fault
+from exactopt.terms.latex.tokens import PARAGRAPH, Token, brace_partners, environment_name, fault, positions_of
 from exactopt.terms.latex.vocabulary import (
     ARITHMETIC_WORDS,
     FUNCTION_NAMES,
@@ -16,6 +16,8 @@ from exactopt.terms.latex.vocabulary import (
     is_digits,
 )
 
+_HOLDING_TEXT = {*TEXTS, "\\tag", "\\fbox", "\\colorbox"}
+_STOPS = {"$", *HEADINGS, *HEADING_MARKS, *_HOLDING_TEXT}
 _CLOSERS = {"\\(": "\\)", "\\[": "\\]"}
 _OPERATORS = frozenset("+-*/×·^")
 _SIGNS = _OPERATORS | frozenset("=≈<>≤≥")
@@ -46,10 +48,10 @@ def opens_formula(text: str) -> bool:
 class Finder:
     def __init__(self, tokens: list[Token]) -> None:
         self.tokens, self.partners = tokens, brace_partners(tokens)
-        self.dollars = [position for position, token in enumerate(tokens) if token.text == "$"]
+        self.dollars = list(positions_of("$".__eq__, tokens))
         self.doubles = [position for position in self.dollars if self.is_double(position)]
-        self.breaks = [position for position, token in enumerate(tokens) if token.text in PARAGRAPH_ENDS]
-        self.breaks.append(len(tokens))
+        self.breaks = [*positions_of(PARAGRAPH_ENDS.__contains__, tokens), len(tokens)]
+        self.stops = [*positions_of(_STOPS.__contains__, tokens), len(tokens)]
 
     def text(self, position: int) -> str:
         return self.tokens[position].text if 0 <= position < len(self.tokens) else ""
@@ -94,15 +96,13 @@ class Finder:
 
     def _next_dollar(self, position: int, stop: int) -> int | None:
         """The next $ that is not inside \\text{…}."""
-        while position < stop:
+        while position < stop and (position := self.stops[bisect_left(self.stops, position)]) < stop:
             text = self.tokens[position].text
             if text == "$":
                 return position
-            if text in HEADINGS or text in HEADING_MARKS:
+            if text not in _HOLDING_TEXT:
                 break
-            if text in TEXTS or text in ("\\tag", "\\fbox", "\\colorbox"):
-                position = self.partners.get(position + 1, position)
-            position += 1
+            position = self.partners.get(position + 1, position) + 1
         return None
 
     def _words(self, start: int, end: int) -> int:

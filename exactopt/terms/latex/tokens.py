@@ -1,7 +1,9 @@
 """LaTeX text as tokens that remember where they stood."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import compress, count
+from operator import attrgetter
 
 from exactopt.records import record
 from exactopt.terms.literals import SUBSCRIPTS, SUPERSCRIPTS
@@ -20,6 +22,7 @@ _TOKEN = re.compile(
     |\Z)""",
     re.VERBOSE,
 )
+_TEXT, _BRACES = attrgetter("text"), frozenset("{}")
 _EMPTY_LINE = re.compile(r"\n[^\S\n]*+\n")
 
 
@@ -74,12 +77,17 @@ def spelling(tokens: Sequence[Token]) -> str:
     return "".join(parts).replace("\n", " ").strip()
 
 
+def positions_of(is_wanted: Callable[[str], object], parts: Iterable[object]) -> Iterator[int]:
+    """Those of the tokens or atoms that have a wanted text. The loop over the others runs in C."""
+    return compress(count(), map(is_wanted, map(_TEXT, parts)))
+
+
 def brace_partners(tokens: Sequence[Token]) -> dict[int, int]:
     """For each opening brace that is closed, the position of its closing brace."""
     partners, opened = {}, []
-    for position, token in enumerate(tokens):
-        if token.text == "{":
+    for position in positions_of(_BRACES.__contains__, tokens):
+        if tokens[position].text == "{":
             opened.append(position)
-        elif token.text == "}" and opened:
+        elif opened:
             partners[opened.pop()] = position
     return partners

@@ -194,5 +194,6 @@ def is_letter(text: str) -> bool:
     return (len(text) == 1 and text.isascii() and text.isalpha()) or (text[:1] == "\\" and text[1:] in GREEK_NAMES)
 
 
+@lru_cache(maxsize=1024)
 def is_digits(text: str) -> bool:
     return "0" <= text[:1] <= "9"
