@@ -29,6 +29,10 @@ def record(
         names = [each.name for each in fields(made) if each.compare]
         methods = {"__repr__": _spelt, **(_by_value(attrgetter(*names), frozen) if eq else {})}
         methods |= {"__init__": _initialiser(made, kw_only)} if init and is_simple else {}
+        for each in fields(made) if is_simple and not slots else ():
+            # Python 3.11 is several times slower to read an attribute that the class has too.
+            if each.name in vars(made):
+                delattr(made, each.name)
         for name in methods.keys() - {name for name, own in vars(made).items() if own is not None}:
             setattr(made, name, methods[name])
         return made  # type: ignore[no-any-return]

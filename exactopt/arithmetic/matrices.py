@@ -116,13 +116,14 @@ class Matrix:
 class RationalMatrix(Matrix):
     """One rational times an integer matrix with no common factor: one gcd a matrix, not one an entry."""
 
-    _rounded: tuple[int, BallMatrix] | None = None
-    _whole: BallMatrix | None = None
-    _entries: tuple[Scalar, ...] | None = None
-    _is_symmetric, _bits, _length = False, 0, 0
+    __slots__ = ("_bits", "_entries", "_is_symmetric", "_length", "_rounded", "_whole", "integers", "scale")
 
     def __init__(self, scale: fmpq, integers: fmpz_mat, shape: tuple[int, int] | None = None) -> None:
         self.scale, self.integers, self.shape = scale, integers, shape or (integers.nrows(), integers.ncols())
+        self._rounded: tuple[int, BallMatrix] | None = None
+        self._whole: BallMatrix | None = None
+        self._entries: tuple[Scalar, ...] | None = None
+        self._is_symmetric, self._bits, self._length = False, 0, 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RationalMatrix, (self.scale, self.integers)

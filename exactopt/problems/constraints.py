@@ -10,11 +10,12 @@ from exactopt.arithmetic.operations import number
 from exactopt.arithmetic.scalars import ONE
 from exactopt.errors import InputError, LimitError, ShapeError, Undefined
 from exactopt.files import plain_typography
+from exactopt.patterns import lazy_pattern
 from exactopt.problems.formula_text import parse_formula
 from exactopt.terms.evaluation import evaluate
 from exactopt.terms.tree import Array, Negation, Relation, Sum, Term, integer, symbols, walk
 
-_SIGN = re.compile(r"([<>=!]=|[<>=≤≥≠⩽⩾]|\\(?:[lg]eq?(?:slant)?|neq?|[lg]t)(?![A-Za-z]))")
+_SIGN = lazy_pattern(r"([<>=!]=|[<>=≤≥≠⩽⩾]|\\(?:[lg]eq?(?:slant)?|neq?|[lg]t)(?![A-Za-z]))")
 _SPELLINGS = {"==": r"==?", "<=": r"<=|[≤⩽]|\\le.*", ">=": r">=|[≥⩾]|\\ge.*"}
 _ZERO = integer(0)
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from exactopt import limits
 from exactopt.arithmetic.operations import FUNCTIONS
 from exactopt.errors import InputError, LimitError, suggestion
+from exactopt.patterns import lazy_pattern
 from exactopt.problems.least_squares import half_sum_of_squares
 from exactopt.problems.matrix_files.cells import check_dimension
 from exactopt.problems.objectives import Objective, coordinates, objective_of
@@ -35,9 +36,9 @@ NAMED = {
     "rosenbrock": ("{a}*(x2 - x1^2)^2 + (1 - x1)^2", "100"),
     "powell": ("(x1 + 10*x2)^2 + 5*(x3 - x4)^2 + (x2 - 2*x3)^4 + {a}*(x1 - x4)^4", "10"),
 }
-_NAMED = re.compile(rf"\s*({'|'.join(NAMED)})\s*(?:\((.+)\))?\s*", re.IGNORECASE)
+_NAMED = lazy_pattern(rf"\s*({'|'.join(NAMED)})\s*(?:\((.+)\))?\s*", re.IGNORECASE)
 # In double quotes, TOML and Python read the start of \frac, \begin, \times and \right as a control character.
-_SWALLOWED_COMMAND = re.compile("[\b\f]|\t(imes|an|heta|frac|ext)|\right")
+_SWALLOWED_COMMAND = lazy_pattern("[\b\f]|\t(imes|an|heta|frac|ext)|\right")
 _USUAL_VARIABLES = "xyzuvw"
 RAW_QUOTES = "Put text with backslashes in single quotes in TOML, or in r'…' in Python"
 

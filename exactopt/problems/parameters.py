@@ -1,6 +1,5 @@
 """Letters that stay symbolic, and the evaluation of formulas that hold them."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -10,6 +9,7 @@ from exactopt import limits
 from exactopt.arithmetic.operations import number
 from exactopt.arithmetic.scalars import ELEMENTARY, ClosedForm, Scalar
 from exactopt.errors import InputError, LimitError, suggestion
+from exactopt.patterns import lazy_pattern
 from exactopt.terms.evaluation import CONSTANTS, Binder, Compiled, compile_term
 from exactopt.terms.literals import ParseError
 from exactopt.terms.text import symbol_text
@@ -21,7 +21,7 @@ from exactopt.terms.values import value_term
 Letters: TypeAlias = Mapping[Symbol, Scalar]
 
 KINDS = ("positive", "real")
-_ENTRY = re.compile(r"\s*([^=:>\s]+)\s*(?:[=:]\s*[\"']?(\w+)[\"']?|(>\s*0))?\s*")
+_ENTRY = lazy_pattern(r"\s*([^=:>\s]+)\s*(?:[=:]\s*[\"']?(\w+)[\"']?|(>\s*0))?\s*")
 _FORMS = 'expected a table such as { a = "positive", b = "real" }, or text such as "a > 0, b"'
 
 

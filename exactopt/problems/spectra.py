@@ -1,6 +1,5 @@
 """Matrices with chosen eigenvalues, and seeded random vectors. The same seed gives the same numbers everywhere."""
 
-import re
 from collections.abc import Sequence
 from math import lcm
 from random import Random
@@ -12,12 +11,13 @@ from exactopt import limits
 from exactopt.arithmetic.matrices import RationalMatrix, Value, vector
 from exactopt.arithmetic.scalars import precision, to_decimal
 from exactopt.errors import InputError, LimitError, suggestion
+from exactopt.patterns import lazy_pattern
 from exactopt.problems.matrix_files.cells import check_room
 from exactopt.problems.readers import read_list
 from exactopt.records import record
 
 _SPACINGS = ("linear", "geometric")
-_SPACED = re.compile(r"\s*([A-Za-z]{6,})\s*(\(.*\))\s*")
+_SPACED = lazy_pattern(r"\s*([A-Za-z]{6,})\s*(\(.*\))\s*")
 _GEOMETRIC_DIGITS, _BAND = 6, 100
 # The smallest right triangle gives the rotation with the shortest exact entries.
 _COSINE, _SINE, _HYPOTENUSE = 3, 4, 5

@@ -8,11 +8,12 @@ from operator import attrgetter
 
 from exactopt import limits
 from exactopt.files import plain_typography
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Directive, Layout, Notice, Place, Source
 from exactopt.reading.tally import check_size
 from exactopt.terms.latex.tokens import STRUCK, Token
 
-_DIRECTIVE = re.compile(r"[%#\s]*+exactopt\s?:\s*+", re.IGNORECASE)
+_DIRECTIVE = lazy_pattern(r"[%#\s]*+exactopt\s?:\s*+", re.IGNORECASE)
 _SHOWN_CHARACTERS = 200
 _START, _END = attrgetter("start"), attrgetter("end")
 

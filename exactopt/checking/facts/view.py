@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 # How many earlier entries under one key are tried, when the latest has gone out of scope.
 _LOOK_BACK = 8
 _AT_HAND = 12
+_LASTING = {whole.name: whole for whole in letters.LASTING}
 T = TypeVar("T")
 
 
@@ -176,7 +177,7 @@ class Facts:
 
     def _is_of_an_earlier_matrix(self, key: Hashable, scope: Scope) -> bool:
         """A new A ends the A₁, A₂, … that were made from the old one."""
-        if not isinstance(key, Symbol) or key.index is None or (whole := Symbol(key.name)) not in letters.LASTING:
+        if not isinstance(key, Symbol) or key.index is None or (whole := _LASTING.get(key.name)) is None:
             return False
         given = self.log.before(self.scope, Kind.VALUE, whole)[:1]
         return any(known and known.lasting and later.position > scope.position for later, known in given)

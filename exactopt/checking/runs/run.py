@@ -45,6 +45,7 @@ from exactopt.terms.tree import Symbol, Term, symbols
 _AT_A_POINT = ("g", "f", "hessian", "gnorm")
 _MOST_RERUNS, _STEPS_AHEAD = 24, 2
 _MOST_RIVALS, _RIVAL_STEPS = 6, 4
+_PRECONDITIONER = Symbol("M")
 _FINE = fmpq(1, 1000)
 _MOST_STEPS = 16 * limits.CHECKED_STEPS
 Grounded = tuple[Value, tuple[Premise, ...]]
@@ -295,7 +296,7 @@ class Run:
     def _unstated(self, name: Symbol) -> Value | None:
         assert self.reading is not None
         objective = self.reading.goal.objective
-        if name == Symbol("M"):
+        if name is _PRECONDITIONER:
             return self.reading.problem["preconditioner"]
         if not isinstance(objective, Quadratic):
             return None

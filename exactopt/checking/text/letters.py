@@ -149,7 +149,7 @@ def _variables_below(symbol: Symbol) -> tuple[Term, ...]:
 
 def name_of(term: Term | None) -> Symbol | None:
     """f, of both f and f(x)."""
-    return term.function if isinstance(term, Call) else term if isinstance(term, Symbol) else None
+    return term if type(term) is Symbol else term.function if type(term) is Call else None
 
 
 @per_term

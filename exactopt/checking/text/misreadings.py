@@ -1,9 +1,9 @@
 """Notation that parses, and may mean something else. A side that has it can be confirmed, and never accused."""
 
-import re
 from itertools import pairwise, starmap
 
 from exactopt.checking.text.letters import names_in
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Side
 from exactopt.terms.tree import (
     DERIVATIVE,
@@ -23,10 +23,10 @@ from exactopt.terms.tree import (
     walk,
 )
 
-_INVERSE_FUNCTION = re.compile(r"(?<![\w\\])[fgh] ?\^ ?\{ ?- ?\d ?\} ?(?:\\left)?[()]")
+_INVERSE_FUNCTION = lazy_pattern(r"(?<![\w\\])[fgh] ?\^ ?\{ ?- ?\d ?\} ?(?:\\left)?[()]")
 # Orders of magnitude, variations and expectations look like factors.
 _OPERATORS = ("o", "O", "mathcal O", "d", "delta", "E")
-_PRIMED_BRACKET = re.compile(r"[)\]] ?(?:'|\^ ?\{? ?\\prime)")
+_PRIMED_BRACKET = lazy_pattern(r"[)\]] ?(?:'|\^ ?\{? ?\\prime)")
 
 
 def may_be_misread(side: Side) -> bool:

@@ -1,6 +1,5 @@
 """The numbers of a matrix file. A million of them must be read in seconds, so the formula parser is not used."""
 
-import re
 from math import lcm
 from typing import TypeAlias
 
@@ -10,13 +9,14 @@ from exactopt import limits
 from exactopt.arithmetic.matrices import RationalMatrix, Value
 from exactopt.arithmetic.room import given_bytes, past_limit
 from exactopt.errors import InputError, LimitError
+from exactopt.patterns import lazy_pattern
 
 # A numerator and a denominator, not in lowest terms.
 Ratio: TypeAlias = tuple[int, int]
 
 # Fortran writes its exponents with a D.
-_DECIMAL = re.compile(r"([-+]?(?=\.?[0-9])[0-9]*)(?:\.([0-9]*))?(?:[eEdD]([-+]?[0-9]+))?")
-_FRACTION = re.compile(r"([-+]?[0-9]+) ?/ ?(0*[1-9][0-9]*)")
+_DECIMAL = lazy_pattern(r"([-+]?(?=\.?[0-9])[0-9]*)(?:\.([0-9]*))?(?:[eEdD]([-+]?[0-9]+))?")
+_FRACTION = lazy_pattern(r"([-+]?[0-9]+) ?/ ?(0*[1-9][0-9]*)")
 
 
 def is_number(cell: str) -> bool:

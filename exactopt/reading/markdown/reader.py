@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from copy import copy
 from operator import attrgetter
 
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.answers.reader import read_typed
 from exactopt.reading.document import Item
 from exactopt.reading.markdown.listings import arithmetic_in
@@ -18,7 +19,7 @@ _TAGS = (
     "a|b|i|u|p|em|strong|div|span|details|summary|center|img|sup|sub|font|math|mark|ul|ol|li|hr|table|tr|td|th|thead|"
     "tbody|blockquote|figure|figcaption|small|h[1-6]"
 )
-_INLINE = re.compile(
+_INLINE = lazy_pattern(
     rf"""(?=[<`&\\!\][~])(?:(?P<comment><!--)
     |(?<![^\s\0])\[[^][\n]{{1,40}}\]:[ ]*+(?:\#|<>)[ ]++[("'].*
     |~~\$[^~\n]{{1,2000}}\$~~
@@ -33,11 +34,11 @@ _INLINE = re.compile(
 )
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">", "\\_": "_", "\\*": "*", "&nbsp;": "~", "&ensp;": "~"}
 _ENTITIES |= {"&emsp;": "\\quad"}
-_FRONT_MATTER = re.compile(r"---[ ]*\n(?=[\w-]+:)(?:.*\n){0,200}?(?:---|\.\.\.)[ ]*(?:\n|\Z)")
-_TITLE = re.compile(r"""^title:[ ]*["']?(.*?)["']?$""", re.MULTILINE)
-_COMMAND = re.compile(r"(\\{1,3})(?:frac|begin|alpha|nabla|cdot)")
-_CALCULATION = re.compile(r"(?<!\w)(?:f\([a-z][\w, ]{0,20}\)|[xgpd]_?[01₀₁]) ?=")
-_PICTURE = re.compile(r";base64,[A-Za-z0-9+/=]{1000,}+")
+_FRONT_MATTER = lazy_pattern(r"---[ ]*\n(?=[\w-]+:)(?:.*\n){0,200}?(?:---|\.\.\.)[ ]*(?:\n|\Z)")
+_TITLE = lazy_pattern(r"""^title:[ ]*["']?(.*?)["']?$""", re.MULTILINE)
+_COMMAND = lazy_pattern(r"(\\{1,3})(?:frac|begin|alpha|nabla|cdot)")
+_CALCULATION = lazy_pattern(r"(?<!\w)(?:f\([a-z][\w, ]{0,20}\)|[xgpd]_?[01₀₁]) ?=")
+_PICTURE = lazy_pattern(r";base64,[A-Za-z0-9+/=]{1000,}+")
 _LONGEST_CODE = 2000
 
 

@@ -7,16 +7,17 @@ from markdown_it.rules_block import StateBlock
 from markdown_it.token import Token as Block
 
 from exactopt import limits
+from exactopt.patterns import lazy_pattern
 from exactopt.records import record
 
-BULLET = re.compile(r"[ \t]*+(?:[-*+]|[0-9]{1,9}[.)])(?:[ \t]++|$)", re.MULTILINE)
+BULLET = lazy_pattern(r"[ \t]*+(?:[-*+]|[0-9]{1,9}[.)])(?:[ \t]++|$)", re.MULTILINE)
 # MyST and R Markdown put running text in fences too.
-_PROSE_FENCE = re.compile(r"[ ]*\{(?:prf:|dropdown|admonition|note|tip|hint|toggle|exercise|solution|example|proof)")
-_TIGHT_HEADING = re.compile(r"^([ ]{0,3}#{1,6}+)\S", re.MULTILINE)
-_UNDERLINE = re.compile(r"={2,}+[ ]*+|-{2,}+[ ]*+")
-_TABLE_RULE = re.compile(r"(?=[^-]*+-)(?=[^|]*+\|)[ \t|:-]++")
-_DELIMITERS = re.compile(r"\$\$|\\\\|\\[][()]|\\(?:begin|end)\{|`[^`]{1,200}+`|<!--|<(?:pre|script|style|code)\b")
-_NOT_MATHS = re.compile(r"\$|^#|^[^\\{]*?[^\W\d]{3} [^\W\d]{2}")
+_PROSE_FENCE = lazy_pattern(r"[ ]*\{(?:prf:|dropdown|admonition|note|tip|hint|toggle|exercise|solution|example|proof)")
+_TIGHT_HEADING = lazy_pattern(r"^([ ]{0,3}#{1,6}+)\S", re.MULTILINE)
+_UNDERLINE = lazy_pattern(r"={2,}+[ ]*+|-{2,}+[ ]*+")
+_TABLE_RULE = lazy_pattern(r"(?=[^-]*+-)(?=[^|]*+\|)[ \t|:-]++")
+_DELIMITERS = lazy_pattern(r"\$\$|\\\\|\\[][()]|\\(?:begin|end)\{|`[^`]{1,200}+`|<!--|<(?:pre|script|style|code)\b")
+_NOT_MATHS = lazy_pattern(r"\$|^#|^[^\\{]*?[^\W\d]{3} [^\W\d]{2}")
 _INTERRUPTS = ["paragraph", "blockquote", "list"]
 _LAZY_LINES = 30
 

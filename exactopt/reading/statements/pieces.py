@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import field
 from enum import Flag, auto
+from functools import cache
+from typing import TYPE_CHECKING
 
 from exactopt.reading.statements.objectives import goal_length
 from exactopt.records import record, replace
@@ -47,6 +49,9 @@ class Joint(Flag):
     WORDS = auto()
     IMPLIES = auto()
     ARROW = auto()
+
+    if not TYPE_CHECKING:  # Flag's own are slow
+        __hash__, __and__, __or__ = object.__hash__, cache(Flag.__and__), cache(Flag.__or__)
 
 
 _JOINTS = {",": Joint.COMMA, ";": Joint.COMMA, "\\\\": Joint.ROW, "&": Joint.COLUMN, IMPLIES: Joint.IMPLIES}

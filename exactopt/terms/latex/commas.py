@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import field
 from typing import TypeAlias
 
+from exactopt.patterns import lazy_pattern
 from exactopt.records import record
 from exactopt.terms.latex.atoms import Atom
 from exactopt.terms.latex.vocabulary import BLANK, SPACE, TOUCHING, is_digits, nesting_change
@@ -12,7 +13,8 @@ from exactopt.terms.latex.vocabulary import BLANK, SPACE, TOUCHING, is_digits, n
 # What each comma becomes, by position: "." or "". A comma that is not listed separates.
 Reading: TypeAlias = dict[int, str]
 
-_HABIT = re.compile(
+_AFTER_A_DIGIT = re.compile(r",(?:(?<=[0-9],)[0-9]|(?<=[0-9]\{,)\})")
+_HABIT = lazy_pattern(
     r"""(?=[=≈\\0-9(])(?:  # passes over most characters at once
     (?:=|≈|\\approx)[ $]{0,3}-?(?:0,[0-9]{2,}+|[0-9]{1,9},(?:[0-9]{2}|[0-9]{4,}+))(?![0-9]|,[0-9\\.]|\.[0-9])
     |(?<![a-z])(?<![ijkn][ ])(?<![ijkn])=[ $]{0,3}-?0,[2-9](?![0-9]|,[0-9\\.]|\.[0-9])
@@ -25,7 +27,7 @@ _HABIT = re.compile(
 
 def writes_decimal_commas(text: str) -> bool:
     """Whether a document has a comma that can hardly be anything but a decimal mark."""
-    return bool(_HABIT.search(text))
+    return bool(_AFTER_A_DIGIT.search(text) and _HABIT.search(text))
 
 
 @record(frozen=False, slots=True)

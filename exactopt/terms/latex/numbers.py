@@ -4,14 +4,15 @@ import re
 
 from flint import fmpq, fmpz
 
+from exactopt.patterns import lazy_pattern
 from exactopt.terms.latex.cursor import Cursor
 from exactopt.terms.latex.vocabulary import THIN, TOUCHING, is_digits
 from exactopt.terms.literals import ParseError, read_number
 from exactopt.terms.tree import Group, Number, Quotient, Sum, Term
 
-_POWER_OF_TEN = re.compile(r"\* 10 \^ (?:\{ ([-+] )?([0-9]+) \}|([0-9]))(?= |$)(?! [.^])")
-_RAISED_EXPONENT = re.compile(r"e \^ \{ - ([0-9]+) \}")
-_PROPER_FRACTION = re.compile(r"\\frac (?:\{ ([0-9]{1,4}) \} |([0-9]) ?)(?:\{ ([0-9]{1,4}) \}|([0-9]))(?= |$)(?! \^)")
+_POWER_OF_TEN = lazy_pattern(r"\* 10 \^ (?:\{ ([-+] )?([0-9]+) \}|([0-9]))(?= |$)(?! [.^])")
+_RAISED_EXPONENT = lazy_pattern(r"e \^ \{ - ([0-9]+) \}")
+_PROPER_FRACTION = lazy_pattern(r"\\frac (?:\{ ([0-9]{1,4}) \} |([0-9]) ?)(?:\{ ([0-9]{1,4}) \}|([0-9]))(?= |$)(?! \^)")
 
 
 def number(cursor: Cursor) -> Term:
