@@ -35,6 +35,7 @@ from exactopt.terms.tree import (
     rewrite,
     symbols,
     ungrouped,
+    walk,
 )
 from exactopt.terms.typed import parse_typed
 
@@ -87,7 +88,8 @@ def match_formula(name: Name, head: Term, term: Term, context: Context | None = 
     context = context or Context()
     if name == Name.SHERMAN_MORRISON:
         return _match_inverse(head, term, context)
-    term = calls_as_products(term, lambda letter: letter in context.functions or differentiated(letter)[1] > 0)
+    functions = {*context.functions, *map(_taken_at_x, walk(term))}
+    term = calls_as_products(term, lambda letter: letter in functions or differentiated(letter)[1] > 0)
     term = powers_as_indices(term, iterates_in(term, names(term)))
     if (parts := _parts(term, name in _UPDATE_NAMES)) is None:
         return Match(Fit.VARIANT)
@@ -107,6 +109,14 @@ def match_formula(name: Name, head: Term, term: Term, context: Context | None = 
     if not slips or any(_is_convention(name, slip, term) for slip in slips):
         return Match(Fit.VARIANT)
     return min(slips, key=lambda slip: list(Slip).index(slip.repair.slip) if slip.repair and slip.repair.slip else 0)
+
+
+def _taken_at_x(node: Term) -> Symbol | None:
+    """The g of g(x_k). No formula here multiplies by the iterate."""
+    match node:
+        case Call(function, (Symbol("x"),)):
+            return function
+    return None
 
 
 def _shares_a_letter(head: Term, match: Match) -> bool:

@@ -16,7 +16,7 @@ CASES = {
     "δ may be written for ∂": r"""
         $u = 3$, $v = 2$, $w = 5$.
         $\frac{\delta w}{\delta t} = \frac{\delta w}{\delta u} \frac{\delta u}{\delta t} + \frac{\delta w}{\delta v} \frac{\delta v}{\delta t} = 7$
-    """,
+    """,  # noqa: E501
     "σ may be a singular value": r"""
         The matrix $M = \begin{pmatrix} 4 & 0 \\ 0 & 9 \end{pmatrix}$ has the eigenvalues
         $\lambda_1 = 4$ and $\lambda_2 = 9$. @right
@@ -54,7 +54,7 @@ CASES = {
     """,
     "three statements may run together": r"""
         $$u = \begin{pmatrix} 1 \\ 2 \end{pmatrix} \text{ } v = \begin{pmatrix} 3 \\ 4 \end{pmatrix} \text{ } w = \begin{pmatrix} 5 \\ 6 \end{pmatrix}$$
-    """,
+    """,  # noqa: E501
     "what is zero may lose a factor": r"""
         $0 = 2x(x - 1) - 4 = 2x^2 - 2x - 4 = (x - 2)(x + 1)$
 
@@ -137,7 +137,7 @@ CASES = {
     """,
     "row operations may be joined by =": r"""
         $\begin{pmatrix} 2 & 1 & 3 \\ 4 & 1 & 5 \end{pmatrix} = \begin{pmatrix} 1 & 1/2 & 3/2 \\ 4 & 1 & 5 \end{pmatrix}$
-    """,
+    """,  # noqa: E501
     "two capitals may be one name": r"""
         The marginal cost is $\frac{\partial TC}{\partial q} = 1$.
     """,

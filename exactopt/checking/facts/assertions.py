@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from enum import IntEnum, auto
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 from exactopt.algebra.context import Definition, Hypothesis, Property, Trait
 from exactopt.algebra.context import Premise as Fact
@@ -119,7 +119,7 @@ def _outline(term: Term) -> str:
     def unindexed(node: Term) -> Term | None:
         if isinstance(node, Call):
             return Call(replace(node.function, index=None), tuple(rewrite(each, unindexed) for each in node.arguments))
-        return replace(node, index=None) if isinstance(node, Symbol) else None
+        return replace(node, index=None) if isinstance(node, Symbol) and node.index else None
 
     return term_text(rewrite(ungrouped(term), unindexed))
 
@@ -131,10 +131,16 @@ def term_of(side: Side, chain: Chain) -> Term | None:
 
 @lru_cache(maxsize=64)
 def _making_bold(letters: frozenset[str]) -> Callable[[Term], Term]:
-    def bold(node: Term) -> Term | None:
-        return replace(node, bold=True) if isinstance(node, Symbol) and node.name in letters else None
+    def bold(term: Term) -> Term:
+        table: dict[Term, Term] = {name: _bold(name) for name in symbols(term) if name.name in letters}
+        return rewrite(term, lambda node: table.get(node) if type(node) is Symbol else None) if table else term
 
-    return per_term(partial(rewrite, rule=bold))
+    return per_term(bold)
+
+
+@lru_cache(maxsize=1024)
+def _bold(name: Symbol) -> Symbol:
+    return replace(name, bold=True)
 
 
 @per_term

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 
 from flint import fmpq
@@ -36,6 +36,7 @@ from exactopt.terms.tree import (
     per_term,
     rewrite,
     symbols,
+    walk,
 )
 
 Bindings = Mapping[Symbol, Value]
@@ -170,7 +171,7 @@ class Worksheet:
             whole = facts.value(replace(name, entry=None))
             return entries(self.taken(whole))[entry - 1] if whole and 0 < entry <= len(entries(whole.true)) else None
         parts: list[Known] = []
-        while name.index is not None and (part := facts.value(replace(name, entry=integer(len(parts) + 1)))):
+        while name.index is not None and (part := facts.value(_entry_of(name, len(parts) + 1))):
             parts.append(part)
         return vector([self.taken(part) for part in parts]) if len(parts) > 1 else None
 
@@ -313,9 +314,14 @@ class Worksheet:
         return not stating.is_terse and any(each and each.sentence_number == stating.sentence_number for each in others)
 
 
+@lru_cache(maxsize=1024)
+def _entry_of(name: Symbol, place: int) -> Symbol:
+    return replace(name, entry=integer(place))
+
+
 @per_term
 def _differentiated(term: Term) -> Term:
-    return rewrite(term, _derivative_taken)
+    return rewrite(term, _derivative_taken) if Function in map(type, walk(term)) else term
 
 
 def _derivative_taken(node: Term) -> Term | None:

@@ -41,13 +41,13 @@ def consequence(link: Link, facts: Facts) -> Ruling | None:
     if not link.position or left is None or link.side.relation == ":=" or role_of(chain) is Role.RULE:
         return None
     rights = [link.side.term] if link.side.term is not None else link.side.members
-    if not rights or (chain.names and all(map(is_literal, rights))) or chain.column or not (rows := rows_in(facts)):
+    if not rights or (chain.names and all(map(is_literal, rights))) or chain.column:
         return None
     # With a function's name in it, an equation is a definition or a demand.
     named = (name for term in (chain.head, left, *rights) if term for name in names_in(term))
     if chain.head is None or any(is_function(name, facts) and not facts.value(name) for name in named):
         return None
-    if mood_of(chain, facts) is Mood.CONSTRAINT:
+    if mood_of(chain, facts) is Mood.CONSTRAINT or not (rows := rows_in(facts)):
         return None
     rulings = [_ruling(Line(chain, (link.source, link.side), left, right, rows, facts)) for right in rights]
     if len(rulings) == 1 or not all(each and each.holds for each in rulings):

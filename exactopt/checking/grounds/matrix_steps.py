@@ -119,7 +119,11 @@ class Step:
 
     def restates(self, assertion: Assertion) -> bool:
         """Whether it only says again what was asserted, perhaps at another index or the other way round."""
-        return assertion.outline == outline_of(self.left, self.right)
+        return assertion.outline == self._outline
+
+    @cached_property
+    def _outline(self) -> frozenset[str]:
+        return outline_of(self.left, self.right)
 
     @cached_property
     def levels(self) -> list[Level]:

@@ -137,12 +137,15 @@ def _along_the_line(chain: Chain, definition: Definition | None, trials: list[Tr
 
 def _problem(chain: Chain, mood: Mood, definition: Definition | None, facts: Facts) -> Problem | None:
     """The problem, if this statement changes it."""
+    is_defined = definition and role_of(chain) is Role.DEFINITION
+    if mood is not Mood.CONSTRAINT and not is_defined and facts.in_example(Kind.EQUATIONS, PROBLEM):
+        return None
     new = replace(problem_in(facts), facts=facts.at(facts.scope.position + 1))
     if mood is Mood.CONSTRAINT and not chain.implied and (added := tuple(_constraints(chain, facts))):
         known = {each.boundary for each in new.stated} - {None}
         fresh = tuple(each for each in added if each.boundary not in known)
         return replace(new, stated=(*new.stated, *fresh)) if len(new.stated) <= MOST_CONSTRAINTS else None
-    if definition and role_of(chain) is Role.DEFINITION:
+    if definition and is_defined:
         is_beside = definition.name.name in _CONSTRAINT_LETTERS and not definition.is_along_line
         return new if is_beside else replace(new, name=definition.name)
     return None if facts.in_example(Kind.EQUATIONS, PROBLEM) else new

@@ -80,7 +80,8 @@ def _known(chain: Chain, trials: list[Trial], facts: Facts) -> Known | None:
     if not is_literal(side.term) and not (chain.name and as_integer(chain.name.index) is not None):
         return None
     try:
-        true, own = (worked(readings_of(side), seen, chain) for seen in (facts, facts.seen(AS_WRITTEN)))
+        true = worked(readings_of(side), facts, chain)
+        own = true if true and not true.premises else worked(readings_of(side), facts.seen(AS_WRITTEN), chain)
     except (Undefined, InputError):
         return None
     if true is None or own is None or (trial and trial.comparisons and trial.comparisons[0].calculation.is_symbolic):

@@ -88,6 +88,7 @@ def progress_in(facts: Facts) -> Progress:
     return facts.inherited(Kind.EQUATIONS, (PROGRESS, facts.scope.example)) or Progress()
 
 
+@lru_cache(maxsize=1)
 def goes_on(chain: Chain) -> bool:
     """Whether nothing but a comma, "and" or "or" stands before it."""
     return not chain.implied and bool(equation_cues.JOINING.match(chain.before))

@@ -13,7 +13,7 @@ from exactopt.methods.directions.quasi_newton import BFGS, DFP, SR1
 from exactopt.methods.regions.model_steps import CAUCHY
 from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Heading, Prose
-from exactopt.terms.tree import Power, Symbol, Term
+from exactopt.terms.tree import Power, Symbol, Term, per_term
 
 # In a passage, $ stands for a piece of maths.
 _TRAITS = {
@@ -102,9 +102,15 @@ def _words(line: Line, *, is_before: bool) -> str:
 
 def traits_of(example: Example, chain: Chain) -> Iterator[Trait]:
     """What the words beside a letter call it."""
+    if not any(map(_names_a_trait, lines_around(example, chain, 3, 5))):
+        return
     before, after = passage(example, chain, 3, 0)[-60:], passage(example, chain, 0, 5)[:120]
-    named = _TRAITS if _ANY_TRAIT.search(f"{before}\n{after}") else ()
-    yield from (trait for trait in named if _TRAIT_AFTER[trait].match(after) or _TRAIT_BEFORE[trait].search(before))
+    yield from (trait for trait in _TRAITS if _TRAIT_AFTER[trait].match(after) or _TRAIT_BEFORE[trait].search(before))
+
+
+@per_term
+def _names_a_trait(line: Line) -> bool:
+    return isinstance(line, Prose | Heading) and bool(_ANY_TRAIT.search(line.text.lower()))
 
 
 def formulas_in(text: str) -> list[str]:

@@ -208,7 +208,7 @@ def _place_of(text: str, around: Place) -> Place:
 
 def _givens_in(prose: Prose) -> Iterator[Chain]:
     """A problem that is typed into a sentence. Unseen, it would leave the one before it in force."""
-    if not cues.TYPED_GIVEN.search(prose.text[:_SEARCHED]):
+    if "=" not in prose.text or not cues.TYPED_GIVEN.search(prose.text[:_SEARCHED]):
         return
     for item in parse_document(prose.text[:_SEARCHED], "sentence.txt").items:
         if (
