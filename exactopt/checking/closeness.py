@@ -48,6 +48,7 @@ def plain_numbers(term: Term) -> tuple[Number | None, ...]:
     return ()
 
 
+@per_term
 def significant_digits(number: Number) -> int:
     return len(str(number.value / fmpq(10) ** number.place)) if number.place is not None and number.value else 0
 

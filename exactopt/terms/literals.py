@@ -1,6 +1,7 @@
 """What both parsers share: numbers, Greek letters, function names and the error for unreadable text."""
 
 import re
+from functools import lru_cache
 
 from flint import fmpq, fmpz
 
@@ -30,6 +31,7 @@ class ParseError(InputError):
         self.offset = offset
 
 
+@lru_cache(maxsize=256)
 def read_number(text: str) -> Number:
     """The exact value of digits such as 12, 0.25 or 1.25e-03."""
     if len(text) < 20 and text.isascii() and text.isdigit():

@@ -67,18 +67,18 @@ def _tokens(text: str) -> list[_Token]:
         match = _TOKEN.match(text, offset)
         if not match:
             raise ParseError(f"unexpected '{text[offset]}'", offset)
-        if match["name"]:
+        if (kind := match.lastgroup) in ("number", "sign"):
+            tokens.append(_Token(kind, _SPELLINGS.get(match[0], match[0]), offset, spaced))
+        elif match["name"]:
             tokens.append(_Token("name", _spelt_out(match["name"]), offset, spaced))
             if match["digits"]:
                 tokens += [_Token("sign", "_", offset, False), _Token("number", match["digits"], offset, False)]
-        elif match["number"] or match["sign"]:
-            tokens.append(_Token(str(match.lastgroup), _SPELLINGS.get(match[0], match[0]), offset, spaced))
-        elif not match["space"]:
+        elif kind != "space":
             script = "".join((SUBSCRIPTS | SUPERSCRIPTS).get(character, "") for character in match[0])
             plain = f"_{{{script}}}" if match["sub"] else f"^{{{script}}}" if match["sup"] else FRACTIONS[match[0]]
             first, *rest = (replace(token, offset=offset) for token in _tokens(plain)[:-1])
             tokens += [replace(first, spaced=spaced), *rest]
-        offset, spaced = match.end(), bool(match["space"])
+        offset, spaced = match.end(), kind == "space"
     return [*tokens, _Token("end", "", len(text), True)]
 
 
@@ -249,7 +249,7 @@ class _Parser:
 
     def decorated(self, symbol: Symbol) -> Symbol:
         if not self.next.spaced and self.take("["):
-            symbol = replace(symbol, index=self.single(self.listed("]"))[0][0])
+            symbol = replace(symbol, index=self.lone_counter() or self.single(self.listed("]"))[0][0])
         elif self.take("_"):
             if self.take("{"):
                 symbol = replace(symbol, index=self.single(self.listed("}"))[0][0])
@@ -260,15 +260,24 @@ class _Parser:
                 symbol = replace(symbol, index=index)
             else:
                 raise self.unexpected("an index")
-        if [self.ahead(step).text for step in range(3)] == ["^", "{", "("] and self.ahead(5).text == "}":
+        if self.next.text != "^":
+            return symbol
+        if [self.ahead(1).text, self.ahead(2).text] == ["{", "("] and self.ahead(5).text == "}":
             index = read_number(self.ahead(3).text) if self.ahead(3).kind == "number" else Symbol(self.ahead(3).text)
             self.position += 6
             return replace(symbol, index=index, entry=symbol.index, raised=True)
-        if self.take("^"):
-            if label := self.take_word("*", "U", "N", "B", "C", "D"):
-                return replace(symbol, label=label)
-            self.position -= 1
+        self.position += 1
+        if label := self.take_word("*", "U", "N", "B", "C", "D"):
+            return replace(symbol, label=label)
+        self.position -= 1
         return symbol
+
+    def lone_counter(self) -> Symbol | None:
+        """The k of x[k], which is most of what the methods' own formulas hold."""
+        if self.next.text != "k" or self.ahead(1).text != "]":
+            return None
+        self.position += 2
+        return Symbol("k")
 
 
 def _product(factors: list[Term], dots: set[int]) -> Term:

@@ -1,6 +1,7 @@
 """What a ground is asked, and what it answers."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import TypeAlias
 
 from exactopt.arithmetic.matrices import Value
@@ -32,7 +33,7 @@ class Calculation:
         """The name that is given a value, if the source is one."""
         return self.chain.name if self.is_named else None
 
-    @property
+    @cached_property
     def is_named(self) -> bool:
         return self.source is self.chain.sides[0] and bool(self.chain.names)
 

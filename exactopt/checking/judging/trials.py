@@ -145,7 +145,8 @@ def _with(chain: Chain, source: Side, side: Side, facts: Facts) -> list[Comparis
     calculation, found = Calculation(chain, source, side, written.figures[0], points), list[Comparison]()
     for ground in grounds.GROUNDS if side.term is not None else grounds.FOR_LISTS:
         try:
-            found += filter(None, [compared(ground, calculation, written.figures, facts)])
+            if comparison := compared(ground, calculation, written.figures, facts):
+                found.append(comparison)
         except Undefined:
             if source.term is not None and is_literal(source.term):
                 raise

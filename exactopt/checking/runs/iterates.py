@@ -36,7 +36,7 @@ def iterate_in(names: tuple[Symbol, ...], value: Value | None, survey: Survey, g
             if first.name in survey.iterate_letters and 0 <= entry < size
             else None
         )
-    is_origin = first.index in (integer(0), None) and value is not None and is_zero(value) and first.name != "y"
+    is_origin = value is not None and is_zero(value) and first.index in (None, integer(0)) and first.name != "y"
     if size == 1 or value is None or shape(value) != (1, 1) or (is_origin and (first.index or variables[0].index)):
         fits = value is None or shape(value) == (size, 1) or (is_origin and shape(value) == (1, 1))
         return Iterate(first) if first.name in (*survey.iterate_letters, variables[0].name) and fits else None

@@ -75,7 +75,7 @@ class Reading:
     def seeks_root(self) -> bool:
         return bool(self._pick("root"))
 
-    @property
+    @cached_property
     def is_supplied(self) -> bool:
         return all(self.standing(name) is Standing.SUPPLIED for name in ("goal", "start", "method"))
 

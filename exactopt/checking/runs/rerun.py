@@ -6,6 +6,7 @@ Patching a finished run would fail once a slip changes a branch.
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import field
+from functools import cached_property
 
 from flint import fmpq
 
@@ -73,6 +74,10 @@ class Adoption:
     derivatives: Callable[[int, Value], Value] | None = None
     places: int | None = None
 
+    @cached_property
+    def has_entries(self) -> bool:
+        return any(slot.entry is not None for slot in self.values)
+
 
 @record()
 class Computed:
@@ -111,7 +116,7 @@ class Rerun(Work):
             self.stop, self.is_cut_short = stop.reason, stop.is_cut_short
 
     def result(self, slot: Slot) -> Computed | None:
-        whole = slot._replace(entry=None)
+        whole = Slot(slot.name, slot.k)
         if whole not in self.computed:
             with suppress(KeyError, Undefined, InputError):
                 self.value(slot.name, slot.k)
@@ -184,7 +189,7 @@ class Rerun(Work):
         value, new = choice.value, self.adoption.values.get(slot)
         if new is not None and (shape(new) == shape(value) or is_zero(new)):
             value = new if shape(new) == shape(value) else value * new
-        for entry in range(shape(value)[0]) if slot.name in ("x", "g", "p") else ():
+        for entry in range(shape(value)[0]) if self.adoption.has_entries and slot.name in ("x", "g", "p") else ():
             if (new := self.adoption.values.get(slot._replace(entry=entry))) is not None:
                 value = patched(value, entry, new)
         return value

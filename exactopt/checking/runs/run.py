@@ -189,7 +189,7 @@ class Run:
         """The problem, the method, and the stated values that the formula takes. Another form of it takes others."""
         reading = self.reading
         assert reading is not None
-        parts = [slot_of(name) for name in symbols(found.formula.term)] if found.formula.term else [("x", 0), ("p", 0)]
+        parts = dict.fromkeys(map(slot_of, symbols(found.formula.term)) if found.formula.term else [("x", 0), ("p", 0)])
         inputs = [Slot(name, found.step + shift) for name, shift in parts if shift is not None]
         stated = {each: facts.value(each) for each in inputs if each != slot}
         is_whole = all(stated.values())
@@ -208,22 +208,29 @@ class Run:
     def method_premise(self, facts: Facts) -> Premise:
         reading, survey = self.reading, self.survey
         assert reading is not None
-        standings = {reading.standing("method"), reading.standing("search")}
-        standing = Standing.ASSUMED if Standing.ASSUMED in standings else reading.standing("method")
-        if standing is Standing.SUPPLIED and reading.standing("search") is not standing and "search" in reading.picks:
-            standing = Standing.STATED
-        standing = Standing.DOUBTED if self.is_doubted(facts) else standing
-        naming = (line for line in survey.example.lines if isinstance(line, Heading | Prose))
+        standing = Standing.DOUBTED if self.is_doubted(facts) else self._standing
         if ("method", standing) not in self._premises:
+            naming = (line for line in survey.example.lines if isinstance(line, Heading | Prose))
             place = next((line.place for line in naming if reading.method in cues.methods_in(line.text)), None)
             self._premises["method", standing] = Premise(words=method_words(reading), place=place, standing=standing)
         return self._premises["method", standing]
+
+    @cached_property
+    def _standing(self) -> Standing:
+        """That of the method and its line search together."""
+        assert self.reading is not None
+        method, search = self.reading.standing("method"), self.reading.standing("search")
+        if method is Standing.SUPPLIED and search is not method and "search" in self.reading.picks:
+            method = Standing.STATED
+        return Standing.ASSUMED if search is Standing.ASSUMED else method
 
     def rests_on_method(self, premises: tuple[Premise, ...]) -> bool:
         return any(self._premises.get(("method", premise.standing)) is premise for premise in premises)
 
     def meaning_premise(self, key: Hashable, words: str, standing: Standing, needs: int) -> Premise:
-        return self._premises.setdefault((key, standing), Premise(words=words, standing=standing, needs=needs))
+        if (key, standing) not in self._premises:
+            self._premises[key, standing] = Premise(words=words, standing=standing, needs=needs)
+        return self._premises[key, standing]
 
     def is_doubted(self, facts: Facts) -> bool:
         """Whether the prose has turned to something else than the textbook's method."""

@@ -25,17 +25,19 @@ def readable(term: Term) -> str:
     return term_text(rewrite(term, _prettily))
 
 
-def _prettily(node: Term) -> Term | None:
-    def pretty(name: Symbol) -> Symbol:
-        function, order, variables, _ = derivative_of(name)
-        if not variables:
-            return Symbol(pretty_symbol(replace(name, raised=name.entry is not None and name.index is not None)))
-        below = "".join(f"∂{readable(variable)}" for variable in variables)
-        return Symbol(f"∂{'²' * (order == 2)}{pretty_symbol(function)}/{below}")
+@per_term
+def _pretty(name: Symbol) -> Symbol:
+    function, order, variables, _ = derivative_of(name)
+    if not variables:
+        return Symbol(pretty_symbol(replace(name, raised=name.entry is not None and name.index is not None)))
+    below = "".join(f"∂{readable(variable)}" for variable in variables)
+    return Symbol(f"∂{'²' * (order == 2)}{pretty_symbol(function)}/{below}")
 
+
+def _prettily(node: Term) -> Term | None:
     if isinstance(node, Call):
-        return Call(pretty(node.function), tuple(rewrite(argument, _prettily) for argument in node.arguments))
-    return pretty(node) if isinstance(node, Symbol) else None
+        return Call(_pretty(node.function), tuple(rewrite(argument, _prettily) for argument in node.arguments))
+    return _pretty(node) if isinstance(node, Symbol) else None
 
 
 def _fits(value: Value) -> bool:

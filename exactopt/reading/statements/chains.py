@@ -6,7 +6,6 @@ Where it is unclear whether a side goes on, the sides concerned are left unread:
 from collections.abc import Sequence
 from dataclasses import field
 from itertools import pairwise
-from operator import attrgetter
 
 from exactopt.reading.document import Item, Prose, Side, Statement
 from exactopt.reading.sources import Page
@@ -15,7 +14,7 @@ from exactopt.reading.statements.pieces import OPERATORS, Joint, Piece, awaits_o
 from exactopt.reading.statements.piecewise import branches
 from exactopt.reading.statements.sides import parsed
 from exactopt.records import record, replace
-from exactopt.terms.latex.atoms import Atom, to_atoms, top_level
+from exactopt.terms.latex.atoms import APPEARANCE, Atom, to_atoms, top_level
 from exactopt.terms.latex.names import starts_name
 from exactopt.terms.latex.parser import is_equation_number, members, readings, without_punctuation
 from exactopt.terms.latex.tokens import Token, brace_partners, spelling
@@ -37,7 +36,6 @@ from exactopt.terms.tree import Term
 UNCLEAR = "it is unclear where this side starts or ends"
 _APART = Joint.COMMA | Joint.STOP | Joint.WORDS
 _NEW_LINE = Joint.ROW | Joint.FORMULA
-_APPEARANCE = attrgetter("text", "gap", "bold")
 _AROUND = {"{", *WRAPPERS, *BOLD}
 
 
@@ -299,7 +297,7 @@ class Chains:
         )
 
     def _read(self, atoms: Sequence[Atom]) -> tuple[Term, ...]:
-        key = tuple(map(_APPEARANCE, atoms))
+        key = tuple(map(APPEARANCE, atoms))
         if key not in self._readings:
             self._readings[key] = readings(atoms, decimal_commas=self.page.decimal_commas)
         return self._readings[key]

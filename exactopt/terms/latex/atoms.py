@@ -5,6 +5,7 @@ Sizes, colours, boxes and braces that are nobody's argument vanish. Spaces and b
 
 import re
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from exactopt import limits
@@ -37,6 +38,9 @@ class Atom:
     first: int
     last: int
     bold: bool = False
+
+
+APPEARANCE = attrgetter("text", "gap", "bold")
 
 
 class _Brace(NamedTuple):

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import field
+from functools import lru_cache
 
 from exactopt.records import record, replace
-from exactopt.terms.latex.atoms import Atom
+from exactopt.terms.latex.atoms import APPEARANCE, Atom
 from exactopt.terms.latex.vocabulary import RELATION, TOUCHING, WORDS, is_digits, nesting_change
 from exactopt.terms.literals import ParseError, check_nesting, read_number
 from exactopt.terms.tree import Term
 
 _PADDING = [""] * 10
+_SHORTEST = 3
 
 
 @record(slots=True)
@@ -114,4 +116,19 @@ class Cursor:
     def read(self, atoms: Sequence[Atom]) -> Term:
         if len(atoms) == 1 and is_digits(atoms[0].text):
             return read_number(atoms[0].text)
+        if len(atoms) <= _SHORTEST and not self.choices.counters:
+            looks = tuple(map(APPEARANCE, atoms))
+            if (term := _short_reading(looks, self.grammar)) is not None:
+                return term
         return self.grammar(Cursor(atoms, self.grammar, self.choices, self.depth + 1))
+
+
+@lru_cache(maxsize=1024)
+def _short_reading(looks: tuple[tuple[str, int, bool], ...], grammar: Callable[[Cursor], Term]) -> Term | None:
+    """Indices and small entries recur. None if it has no reading, or more than one."""
+    atoms, choices = [Atom(text, gap, 0, 0, bold) for text, gap, bold in looks], Choices()
+    try:
+        term = grammar(Cursor(atoms, grammar, choices, 0))
+    except ParseError:
+        return None
+    return None if choices.met else term
