@@ -41,6 +41,7 @@ _MOST_MATRIX_BITS = 10 * _MOST_BITS
 # In bits of results.
 _WORK_A_SECOND, STEP_WORK = 20_000_000, 5_000
 _IN_FRACTIONS = frozenset({Number, Negation, Quotient})
+_PI = Symbol("pi")
 _CIRCULAR = ("sin", "cos", "tan")
 
 
@@ -103,7 +104,7 @@ def habits_for(term: Term) -> list[Habit]:
     names = {node.name for node in nodes if isinstance(node, Function)}
     if "log" in names:
         habits += [Habit(log_base=10), Habit(log_base=2)]
-    if names.intersection(_CIRCULAR):
+    if names.intersection(_CIRCULAR) and _PI not in symbols(term):
         habits.append(Habit(degrees=True))
     return habits
 

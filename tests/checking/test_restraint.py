@@ -236,6 +236,76 @@ CASES = {
         \pm 2 &= x - 1
         \end{align*}
     """,
+    "an angle with π in it is not in degrees": r"""
+        $\arccos(\cos 4\pi) = \arccos(1) = 0$
+
+        $\cos(\pi/3) = 0.9998$ @wrong
+    """,
+    "a slope that is the same for all positive x is no constant": r"""
+        Take $f(x) = |x| + 3x$. To the left of zero we have $f' = 2$.
+    """,
+    "square brackets round a lone decimal take its whole part": r"""
+        So $[5.3] = 5$.
+
+        $2[5.3] = 10.8$ @wrong
+    """,
+    "beside a derivative, no prime is a transpose": r"""
+        Put $G(u) = \int_0^u e^t dt$ and $k(x) = G(x^2)$.
+        Then $k'(x) = G'(x^2) \cdot \frac{d}{dx}(x^2) = e^{x^2} \cdot 2x$.
+
+        Solve $f' = 0$ for $f(x) = x$, and look at $f'' = (f')'$.
+    """,
+    "under a straight d, y may depend on x": r"""
+        $y'' = -\frac{d}{dx}\left(\frac{x}{y}\right) = -\frac{y - x y'}{y^2} = -\frac{y - x(-\frac{x}{y})}{y^2}$
+
+        $\frac{d}{dx}(x^3 + 3x) = 3x^2 - 3 = 3(x^2 - 1)$ @wrong
+    """,
+    "a derivative that is given by its own function is an equation": r"""
+        \textbf{Example:} $\frac{dy}{dx} = 2xy, y(0) = 1$. $\Rightarrow y = e^{x^2}$
+        \textbf{Example:} $\frac{dy}{dx} = y(3 - y)$: $y = 0$ (repels), $y = 3$ (attracts).
+    """,
+    "a function of an unknown is an equation, whatever value the letter had": r"""
+        - For the first pair, $\cos(\theta) = \frac{0}{2 \cdot 3} = 0$. Thus $\theta = \frac{\pi}{2}$.
+        - For the second, $\cos(\theta) = \frac{4}{\sqrt{5} \cdot \sqrt{5}} = \frac{4}{5}$.
+    """,
+    "an estimate need not be an eigenvalue yet": r"""
+        $A = \begin{bmatrix} 5 & 2 \\ 2 & 2 \end{bmatrix}$
+
+        The first estimate of the eigenvalue is $\lambda \approx 7$.
+
+        The eigenvalues are $\lambda_1 = 6$ and
+
+        $\lambda_2 = -1$ @wrong
+    """,
+    "one branch does not replace a function in cases": r"""
+        $f(x) = \begin{cases} x^3, & x < 0, \\ x - 2, & x \ge 0. \end{cases}$
+
+        When $x < 0$, $f(x) = x^3 < 0$. The joint $x = 0$ belongs to the other piece, so $f(0) = -2 \le 0$.
+    """,
+    "a constant function ends one from another section": r"""
+        # Products
+
+        $f(x) = x$ and $g(x) = e^x$, with $f'(x) = 1$ and $g'(x) = e^x$.
+
+        # Quotients
+
+        Take $g(x) = x$ with $f(x) = 1$, so that $f/g = 1/x$. The proof uses $g(x) g(x) = [g(x)]^2$.
+    """,
+    "a candidate far below its equations does not claim to solve them": r"""
+        Find the extrema of $f(x) = x^3 - 6x^2$ on $[-1, 5]$.
+
+        $f'(x) = 3x^2 - 12x = 3x(x - 4)$
+
+        $f'(x) = 0$ when $x = 0$ or $x = 4$
+
+        The values are $f(0) = 0$, $f(4) = 64 - 96 = -32$, $f(-1) = -1 - 6 = -7$ and $f(5) = 125 - 150 = -25$.
+
+        | $x = -1$ | an end | $-7$ |
+        |---|---|---|
+        | $x = 0$ | inside | $0$ |
+        | $x = 4$ | inside | $-32$ |
+        | $x = 5$ | an end | $-25$ |
+    """,
 }
 
 
@@ -247,3 +317,9 @@ def test_right_work_stands(marked, text):
 def test_a_function_from_far_above_is_not_borne_out_by_one_chance_agreement(marked):
     between = "\n\n".join(f"$a_{{{count}}} = {count}$" for count in range(30))
     marked(f"# One\n\n$f(z) = z^2$\n\n{between}\n\n# Two\n\n$f(0) = 0 + 0$ @right\n\n$f(3) = 5$")
+
+
+def test_a_function_ends_with_its_solution(marked):
+    first = r"\begin{solution} Here $f = x + y$ has no maximum. \end{solution}"
+    second = r"\begin{solution} Along one axis $f(0, h) = h^3$, so $f_y(0, 0) = 0$ and $f(0, 0) = 0$. \end{solution}"
+    marked(f"{first}\n\n{second}", "key.tex")

@@ -69,6 +69,8 @@ def worked(
 def _worked(terms: Sequence[Term], facts: Facts, chain: Chain | None, points: Points, updating: bool) -> Worked | None:
     figures, premises, first, failure = [], tuple[Premise, ...](), None, None
     for term, habit in _readings(terms, facts):
+        if first is None and (habit.degrees or habit.log_base):
+            continue  # another unit or base may excuse a value, but cannot be all that speaks against one
         try:
             value, used = _packed(term, facts, chain, points, habit, updating)
         except UnknownName:

@@ -43,6 +43,7 @@ Bindings = Mapping[Symbol, Value]
 NO_BINDINGS: Bindings = {}
 _MOST_DEPTH, _MOST_LOOKUPS = 24, 3_000
 _KEY_DIGITS = 12
+_APART = (fmpq(1), fmpq(-37, 11))
 _FEW_STATEMENTS = 8
 
 
@@ -274,7 +275,8 @@ class Worksheet:
         if size := self.size_of(formulas[0]):
             own = functions.coordinates_of(formulas[0], size)
             with suppress(Undefined, LimitError):
-                here, there = (self.function_value(found, vector([probe(x, which) for x in own])) for which in (0, 1))
+                # On both sides of zero, since |x| has the same slope all along one.
+                here, there = (self.function_value(found, vector([probe(x, 0) * by for x in own])) for by in _APART)
                 return here if equal(here, there) else None
         return None
 

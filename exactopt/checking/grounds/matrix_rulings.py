@@ -98,7 +98,7 @@ def _may_be_objected_to(step: Step) -> bool:
     chain = step.link.chain
     if not step.is_of_matrices or (step.link.side is chain.sides[-1] and cues.DENIAL.search(chain.after)):
         return False
-    if may_be_misread(step.source) or may_be_misread(step.link.side):
+    if may_be_misread(step.source, chain) or may_be_misread(step.link.side, chain):
         return False
     if algebra_cues.CLAIM.search(chain.sentence) and algebra_cues.REFUTED.search(step.words):
         return False

@@ -183,8 +183,9 @@ class _Claim:
         if not self.pool.is_current(rows, goes_back=goes_on(chain) and last.followed):
             return False
         written = [row for row in rows if row.origin not in TACIT]
-        gap = min((self.facts.scope.position - row.position for row in written), default=0)
-        if gap > _FARTHEST and not last.followed:
+        stated = (row.position for row in written if row.origin is not Origin.VALUE)
+        gap = min((self.facts.scope.position - position for position in stated), default=0)
+        if gap > _FARTHEST and not (last.followed and last.mention is last.chain and self._mood is Mood.CONCLUDED):
             return False
         # With no words, it may be one more equation of a list.
         is_next = goes_on(chain) and (last.followed or all(row.premise.chain is last.chain for row in written))

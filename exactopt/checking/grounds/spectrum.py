@@ -60,8 +60,14 @@ def spectrum(calculation: Calculation, facts: Facts) -> Evidence | None:
         premises,
         lead=lead or "an eigenvalue",
         # σ is as often a singular value.
-        only_confirms=not is_cued or len(chain.sides) > 2 or name.name == "sigma",
+        only_confirms=not is_cued or len(chain.sides) > 2 or name.name == "sigma" or _is_estimated(calculation, facts),
     )
+
+
+def _is_estimated(calculation: Calculation, facts: Facts) -> bool:
+    """What an iteration has reached so far is not meant to be an eigenvalue."""
+    words = " ".join([calculation.chain.sentence, *(section.title.lower() for section in facts.scope.sections)])
+    return bool(cues.ESTIMATING.search(words))
 
 
 def _characteristic(square: Value) -> fmpq_poly:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from exactopt.arithmetic.matrices import Matrix
+from exactopt.arithmetic.operations import is_zero
 from exactopt.checking.facts import functions
 from exactopt.checking.facts.free_letters import letters_in
 from exactopt.checking.facts.premises import Formula, Rule, Slips, Standing
 from exactopt.checking.facts.view import AS_WRITTEN, Entry, Facts, Kind
-from exactopt.checking.facts.worksheet import is_function, resolved, variants
+from exactopt.checking.facts.worksheet import is_at_variables, is_function, resolved, variants
 from exactopt.checking.judging.trials import Trial
 from exactopt.checking.literal import entry_term, same_formula
 from exactopt.checking.text import letters
@@ -50,6 +51,16 @@ def formulas_from(chain: Chain, trials: list[Trial], facts: Facts) -> Iterator[E
         yield from _rules(chain, role, trials[-1].slips if trials else frozenset(), facts)
         if chain.name and facts.is_function(chain.name) and not symbolic:
             yield Entry(Kind.FORMULAS, chain.name, ())
+    elif isinstance(chain.head, Call) and _may_be_a_constant_function(chain.head, chain, facts):
+        yield Entry(Kind.FORMULAS, chain.head.function, ())
+
+
+def _may_be_a_constant_function(head: Call, chain: Chain, facts: Facts) -> bool:
+    """f(x) = 1 is an equation for an f that is being worked on, and ends one from further above."""
+    if len(chain.sides) != 2 or not chain.gives_value or is_zero(chain.stated) or not facts.is_function(head.function):
+        return False
+    old = facts.seen(AS_WRITTEN).formulas(head.function)[:1]
+    return any(each.scope and not facts.scope.lies_within(each.scope) and is_at_variables(head, each) for each in old)
 
 
 def _is_by_letter(symbolic: list[Trial]) -> bool:
@@ -83,6 +94,8 @@ def _function(definition: Definition, symbolic: list[Trial], facts: Facts) -> It
     if is_here and old[0].body and (is_general or (definition.is_along_line and len(old[0].coordinates) > 1)):
         return
     is_changed = is_here and old[0].chain is not None and not (old[0].body and body and same_formula(old[0].body, body))
+    if old and _is_one_branch(chain, old[0]):
+        return
     first = symbolic[0] if symbolic and symbolic[0].comparisons[0].calculation.source is chain.sides[0] else None
     formula = Formula(
         chain=chain,
@@ -106,6 +119,12 @@ def _function(definition: Definition, symbolic: list[Trial], facts: Facts) -> It
     yield from (Entry(Kind.VALUE, each, None) for each in own if _is_unknown(each, definition, facts))
     if definition.may_be_objective and not _keeps_objective(name, facts):
         yield Entry(Kind.OBJECTIVE, None, name)
+
+
+def _is_one_branch(chain: Chain, old: Formula) -> bool:
+    """Whether it only repeats what a function in cases is on one of its pieces."""
+    branches = [each.term for side in (old.chain.sides if old.chain else ()) for each in side.branches if each.term]
+    return any(side.term and same_formula(side.term, term) for side in chain.sides[1:] for term in branches)
 
 
 def _is_unknown(name: Symbol, definition: Definition, facts: Facts) -> bool:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from flint import arb, fmpq
 
 from exactopt.arithmetic.matrices import Matrix
+from exactopt.arithmetic.scalars import ELEMENTARY
 from exactopt.checking.closeness import distance, multiple, nearest_multiple, size, stands_for
 from exactopt.checking.facts.free_letters import (
     holds_unknown_function,
@@ -60,7 +61,7 @@ def may_object(comparison: Comparison, before: list[Trial], facts: Facts) -> boo
         return False
     if side is chain.sides[-1] and not chain.compared and cues.DENIAL.search(chain.after):
         return False
-    if any(map(may_be_misread, (calculation.source, side))) or _is_a_constraint(calculation, facts):
+    if any(may_be_misread(each, chain) for each in (calculation.source, side)) or _is_a_constraint(calculation, facts):
         return False
     if calculation.is_symbolic:
         return _is_meant_as_identity(comparison, facts)
@@ -88,7 +89,7 @@ def _is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
     chain, source, side = calculation.chain, calculation.source.term, calculation.side.term
     if source is None or side is None or any(holds_unknown_function(each, facts) for each in (source, side)):
         return False
-    if _is_hedged(calculation) or _is_divided_through(comparison):
+    if _is_hedged(calculation) or _is_divided_through(comparison) or _is_a_differential_equation(source, side):
         return False
     if comparison.own.ground == "method" and calculation.is_named:
         return True
@@ -110,6 +111,11 @@ def _is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
         return calculation.source is chain.sides[0] or len(chain.sides) > 2
     is_rewriting = cues.REWRITING.search(chain.sentence) and is_constant_gap(calculation, comparison.own)
     return len(chain.sides) > 2 or _holds_arithmetic(source) or bool(is_rewriting) or _is_multiplied_out(source)
+
+
+def _is_a_differential_equation(source: Term, side: Term) -> bool:
+    found = derivative_of(name) if (name := name_of(source)) else None
+    return bool(found and found.order and found.function in names_in(side))
 
 
 def _names_its_variables(call: Call, facts: Facts) -> bool:
@@ -229,9 +235,10 @@ def _follows_a_formula(calculation: Calculation, before: list[Trial]) -> bool:
 
 
 def _is_in_unknowns(term: Term, facts: Facts) -> bool:
-    """y₁ + 5y₂ = 7 is an equation, whatever values y₁ and y₂ had."""
+    """y₁ + 5y₂ = 7 and sin t = ½ are equations, whatever values their letters had."""
     plain = variants(term, facts)[0]
-    if any(isinstance(node, Call | Function) for node in walk(plain)) or name_of(plain):
+    applied = (node for node in walk(plain) if isinstance(node, Call | Function))
+    if any(isinstance(node, Call) or node.name not in ELEMENTARY for node in applied) or name_of(plain):
         return False
     values = [value_of(name, facts) for name in symbols(plain) if not is_literal(name)]
     holds_unknowns = any(isinstance(node, Array) and not is_literal(node) for node in walk(plain))

@@ -8,15 +8,16 @@ from math import inf
 
 from flint import fmpq
 
-from exactopt.arithmetic.operations import entries
+from exactopt.arithmetic.operations import entries, is_zero
 from exactopt.checking.facts.premises import Formula, Known, Premise, Standing
+from exactopt.checking.judging.comparing import Comparison
 from exactopt.checking.judging.slips import Kind
 from exactopt.checking.judging.trials import Objection, Trial
 from exactopt.checking.literal import is_literal, numbers_in
-from exactopt.checking.text.letters import LASTING, family_of, name_of
+from exactopt.checking.text.letters import LASTING, arguments_of, family_of, name_of
 from exactopt.checking.text.scopes import SPAN
 from exactopt.records import record
-from exactopt.terms.tree import Symbol, Term, symbols
+from exactopt.terms.tree import Call, Symbol, Term, as_integer, symbols
 
 # A letter that keeps changing its value is trusted for this many statements.
 _FRESH = 6
@@ -32,10 +33,7 @@ class Record:
     def _users(self) -> dict[Hashable, list[Trial]]:
         users = defaultdict(list)
         for trial in self.trials:
-            # Where a run is too unsure to object, as far into a table, any method would have agreed.
-            telling = (
-                each for each in trial.agreements if not (each.own.ground == "method" and each.own.only_confirms)
-            )
+            telling = filter(_is_telling, trial.agreements)
             evidence = (each for agreement in telling for each in (agreement.own, agreement.true) if each)
             for identity in {premise.identity for each in evidence for premise in each.premises}:
                 users[identity].append(trial)
@@ -171,6 +169,14 @@ class Record:
 
     def support(self, premises: Iterable[Premise], trial: Trial) -> int:
         return max((self.confirmations(premise, trial) for premise in premises), default=0)
+
+
+def _is_telling(agreement: Comparison) -> bool:
+    """Any method agrees where a run is too unsure to object, and most functions are zero at zero."""
+    source = agreement.calculation.source.term
+    is_at_zero = isinstance(source, Call) and any(as_integer(each) == 0 for each in arguments_of(source))
+    is_unsure = agreement.own.ground == "method" and agreement.own.only_confirms
+    return not is_unsure and not (is_at_zero and is_zero(agreement.calculation.written.value))
 
 
 def _is_explained(trial: Trial) -> bool:

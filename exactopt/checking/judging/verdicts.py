@@ -10,7 +10,9 @@ from exactopt.checking.judging.record import Record
 from exactopt.checking.judging.slips import Kind
 from exactopt.checking.judging.trials import Objection, Trial
 from exactopt.checking.reasons import Reason
+from exactopt.checking.text.letters import derivative_of, name_of
 from exactopt.records import record
+from exactopt.terms.tree import Term
 
 _MOST_GUESSES = 2
 
@@ -118,7 +120,15 @@ def _is_shown(objection: Objection) -> bool:
     """Whether the source is a formula that the author wrote in order to work the side out."""
     calculation = objection.comparison.calculation
     is_solved = objection.comparison.own.ground == "equations" and calculation.chain.implied
-    return is_solved or objection.comparison.own.is_shown or calculation.source is not calculation.chain.sides[0]
+    is_inner = calculation.source is not calculation.chain.sides[0]
+    # In f_x(1, 1) = f_y(1, 1) = 0, the second name is no working.
+    is_working = is_inner and not (name_of(calculation.chain.head) and _is_of_a_derivative(calculation.source.term))
+    return is_solved or objection.comparison.own.is_shown or is_working
+
+
+def _is_of_a_derivative(term: Term | None) -> bool:
+    name = name_of(term)
+    return name is not None and bool(derivative_of(name).variables)
 
 
 def _is_a_step(objection: Objection) -> bool:

@@ -113,6 +113,7 @@ REWRITING = any_of(
 )
 DICTATING = any_of(r"(?:along|given|in the|search|use the|using the|prescribed)(?: \w+){0,2} direction\W*$|\balong\W*$")
 EIGENVALUES = any_of(r"eigen|autoval|propre|собственн|特征值|固有値|własn")
+ESTIMATING = any_of(r"estim|approxim|guess|iterat|power method|rayleigh|näherung|aproxim|прибли|近似|迭代|幂法")
 MULTIPLIERS = any_of(r"multipli(?:er|kator|cateur|cador)|lagrang|\bkkt\b")
 HALVING = any_of(r"halv|halb|dimezz|mitad|пополам")
 ORIGIN = any_of(

@@ -2,6 +2,7 @@
 
 from itertools import pairwise, starmap
 
+from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import names_in
 from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Side
@@ -27,16 +28,31 @@ _INVERSE_FUNCTION = lazy_pattern(r"(?<![\w\\])[fgh] ?\^ ?\{ ?- ?\d ?\} ?(?:\\lef
 # Orders of magnitude, variations and expectations look like factors.
 _OPERATORS = ("o", "O", "mathcal O", "d", "delta", "E")
 _PRIMED_BRACKET = lazy_pattern(r"[)\]] ?(?:'|\^ ?\{? ?\\prime)")
+_PRIME = lazy_pattern(r"'|\\prime")
+_PRIMED_CALL = lazy_pattern(r"(?<![\w\\])[a-z]'+ ?\([a-z]\)")
+# [4.8] is no matrix, and its brackets group nothing.
+_WHOLE_PART = lazy_pattern(r"^(?:\\left)?\[ ?-?[0-9]+\.[0-9]+ ?(?:\\right)?\]$")
+_COORDINATES = frozenset(map(Symbol, "xyz"))
 
 
-def may_be_misread(side: Side) -> bool:
+def may_be_misread(side: Side, chain: Chain) -> bool:
     is_primed_letter = (
         isinstance(side.term, Transpose) and isinstance(side.term.operand, Symbol) and "'" in side.written
     )
     # What starts with a plus is the rest of a sum.
-    if is_primed_letter or side.written.startswith("+"):
+    if is_primed_letter or side.written.startswith("+") or _WHOLE_PART.search(side.written):
         return True
-    return side.term is not None and any(_is_doubtful(node, side.written) for node in walk(side.term))
+    nodes = walk(side.term) if side.term else ()
+    if Transpose in map(type, nodes) and _PRIME.search(side.written) and _primes_derivatives(chain):
+        return True
+    return any(_is_doubtful(node, side.written) for node in nodes)
+
+
+def _primes_derivatives(chain: Chain) -> bool:
+    """Whether some prime in it is plainly a derivative, as in f″ or k′(x). Then no other is a transpose."""
+    terms = [side.term for side in chain.sides if side.term]
+    is_named = any(name.name.endswith("'") for term in terms for name in names_in(term))
+    return not chain.typed and (is_named or any(_PRIMED_CALL.search(side.written) for side in chain.sides))
 
 
 def _is_doubtful(node: Term, written: str) -> bool:
@@ -51,8 +67,11 @@ def _is_doubtful(node: Term, written: str) -> bool:
             return True
         case Function("norm" | "norm1" | "norminf", (Number() | Power(Symbol("e")),)):  # a vector of ones or of errors
             return True
-        case Function(name, (formula, variable)) if name == DERIVATIVE:  # in ∂TC/∂q, TC is one name
-            return variable not in names_in(formula) and not called(formula)
+        case Function(name, (formula, variable)) if name == DERIVATIVE:
+            # Under a straight d, y may depend on x. In ∂TC/∂q, TC is one name.
+            is_total = "partial" not in written and "∂" not in written and variable in (*_COORDINATES, Symbol("t"))
+            is_implicit = is_total and bool(_COORDINATES.intersection(names_in(formula)) - {variable})
+            return is_implicit or (variable not in names_in(formula) and not called(formula))
     return False
 
 

@@ -132,8 +132,9 @@ def _entered(scope: Scope, line: Line, number: int) -> Scope:
         is_supposed = line.gives_value and len(line.sides) == 2 and line.names and cues.SUPPOSING.search(line.before)
         return _in_case(scope, Supposition(number, line.head, line.text())) if is_supposed else scope
     if isinstance(line, Boundary):
-        is_new = line.opens and not cues.GOING_ON.match(line.name.lower())
-        return _in_section(scope, Section(number, _PASSAGE_LEVEL, line.name)) if is_new else scope
+        # A solution lies within its problem, and ends where the next solution begins.
+        level = _PASSAGE_LEVEL + bool(cues.GOING_ON.match(line.name.lower()))
+        return _in_section(scope, Section(number, level, line.name)) if line.opens else scope
     if not isinstance(line, Heading | Prose):
         return scope
     title = line.text[:40]
