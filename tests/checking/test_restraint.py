@@ -291,6 +291,50 @@ CASES = {
 
         Take $g(x) = x$ with $f(x) = 1$, so that $f/g = 1/x$. The proof uses $g(x) g(x) = [g(x)]^2$.
     """,
+    "a whole part may hold a fraction": r"""
+        $\left\lbrack \frac{7}{3} \right\rbrack = 2$
+
+        $\left[ \frac{7}{3} \right] = 4$ @wrong
+    """,
+    "a count may be rounded up to one": r"""
+        We need $\frac{2}{3} = 0.667 \approx 1$ lorry.
+    """,
+    "digits in brackets may be a permutation": r"""
+        $(123)(12) = (13)$
+
+        $(12)(13) = 166$ @wrong
+    """,
+    "working may round a function's value to few digits": r"""
+        $\frac{4 \log(10)}{-\log(0.999)} = \frac{4 \times 2.303}{0.001}$
+
+        $\frac{4 \log(10)}{-\log(0.999)} = \frac{4 \times 2.303}{0.01}$ @wrong
+    """,
+    "a primed heading is another letter": r"""
+        | $k$ | $x_k$ | $F(x_k)$ | $x_k^{\prime}$ |
+        |---|---|---|---|
+        | 1 | 1 | 90 | 5 |
+        | 2 | 6 | 80 | 3 |
+        | 3 | 3 | 60 | 6 |
+    """,
+    "a point that is named ends the values of its coordinates": r"""
+        $f(x, y) = x^3 + y^3 - 3xy$ has $f_x = 3x^2 - 3y$. One critical point has $x = 1$ and $y = 1$.
+
+        The discriminant is $D = 36xy - 9$. At $(0, 0)$: $D = -9$.
+
+        At $(1, 1)$: $D = 36 - 9 = 27$.
+    """,
+    "what held in its own section is not borne out in the next": r"""
+        # Divided differences
+
+        $f(x) = x^5$, so $f(1) = 1$, $f(2) = 32$ and $f'(2) = 80$.
+
+        # Interpolation
+
+        Some function has $f(3) = 486$.
+    """,
+    "a stray number is not held against a formula that has hardly been used": r"""
+        $u(x) = \sqrt[3]{2x}$, and $u(4) = 2$. On $[1, 2]$ its least value, at $x = 2$, is not $u(x) = \sqrt[3]{2}$.
+    """,
     "a candidate far below its equations does not claim to solve them": r"""
         Find the extrema of $f(x) = x^3 - 6x^2$ on $[-1, 5]$.
 

@@ -253,6 +253,11 @@ class _Comparer:
 
         return blur
 
+    def _rounds_on_the_way(self) -> bool:
+        """Whether the side is working in which decimals have taken the place of a function's values."""
+        source, side = self.calculation.source.term, self.calculation.side.term
+        return bool(source and side and decimals_in(side) and Function in map(type, walk(source)))
+
     def _is_short(self) -> bool:
         true = self._evidence(AS_WRITTEN)
         return true is None or is_short_decimal(true.values[0])
@@ -280,6 +285,8 @@ class _Comparer:
             )
         if self._decimals() and self._overlaps(World(View.BLURRED, blur=self._blur(generous=True)), [*seen, own]):
             return True
+        if is_closed and rounds and not figure.numbers and self._rounds_on_the_way():
+            return any(within(figure.value, target, _NEAR) for target in targets)
         if is_closed or self.calculation.is_symbolic or not (rounds or self._decimals()):
             return False
         places = [number.place for number in figure.numbers if number and number.place is not None and number.value]

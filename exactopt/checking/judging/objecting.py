@@ -28,6 +28,7 @@ from exactopt.checking.text import cues
 from exactopt.checking.text.letters import DERIVATIVES, derivative_of, name_of, names_in
 from exactopt.checking.text.misreadings import may_be_misread
 from exactopt.checking.text.roles import Role, definition_in, is_whole, role_of
+from exactopt.patterns import lazy_pattern
 from exactopt.terms.tree import (
     Array,
     Call,
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from exactopt.checking.judging.trials import Trial
 
 _UNITS = tuple(fmpq(10) ** power for power in (-9, -6, -3, -2, 2, 3, 6))
+_SQUARE_BRACKETS = lazy_pattern(r"(?:\\left ?)?(?:\[|\\lbrack)[^][]*(?:\]|\\rbrack)")
 _SAME_ANGLE = 0.01
 _BRANCHING = ("min", "max", "abs", "sign")
 
@@ -67,7 +69,7 @@ def may_object(comparison: Comparison, before: list[Trial], facts: Facts) -> boo
         return _is_meant_as_identity(comparison, facts)
     if role_of(chain) is Role.EQUATION or is_estimate(comparison) or _is_a_difference(calculation, facts):
         return False
-    if _is_in_other_units(comparison):
+    if _is_in_other_units(comparison) or _is_a_whole_part(comparison):
         return False
     if _is_of_a_multiple(comparison, facts) or _may_be_a_cross_product(comparison) or _is_another_angle(comparison):
         return False
@@ -167,7 +169,7 @@ def is_estimate(comparison: Comparison) -> bool:
         return False
     is_count = (
         is_whole(calculation.side.term)
-        and size(figure.value) > 1
+        and size(figure.value) >= 1
         and distance(figure.value, comparison.own.values[0]) < 1
     )
     return is_count or not (figure.numbers and all(figure.numbers))
@@ -204,6 +206,15 @@ def _is_in_other_units(comparison: Comparison) -> bool:
     calculation = comparison.calculation
     is_named = calculation.side is calculation.chain.sides[-1] and cues.UNIT.match(calculation.chain.after)
     return bool(is_named) and any(stands_for(calculation.written, comparison.own.values[0] * each) for each in _UNITS)
+
+
+def _is_a_whole_part(comparison: Comparison) -> bool:
+    """Square brackets round a number may stand for ⌊ ⌋ or ⌈ ⌉."""
+    calculation = comparison.calculation
+    is_bracketed = (
+        _SQUARE_BRACKETS.fullmatch(calculation.source.written) and as_integer(calculation.side.term) is not None
+    )
+    return bool(is_bracketed) and distance(calculation.written.value, comparison.own.values[0]) < 1
 
 
 def _is_a_difference(calculation: Calculation, facts: Facts) -> bool:

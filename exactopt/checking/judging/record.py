@@ -23,6 +23,7 @@ from exactopt.terms.tree import Call, Symbol, Term, as_integer, symbols
 _FRESH = 6
 # So many statements into another section, a premise may have lapsed.
 _FAR = 24
+_HABIT = 2
 
 
 @record()
@@ -58,7 +59,11 @@ class Record:
         ]
 
     def _right_on(self, premise: Premise, trial: Trial) -> list[Trial]:
-        return self._around(self._users.get(premise.identity, ()), trial)
+        """That a premise from another section held there, or in a third, does not show that it is meant in this one."""
+        users, stated = self._around(self._users.get(premise.identity, ()), trial), premise.scope
+        if stated is None or trial.scope.is_under(stated):
+            return users
+        return [other for other in users if trial.scope.is_under(other.scope) or other.scope.is_under(trial.scope)]
 
     def _differing_on(self, premise: Premise, trial: Trial) -> list[Trial]:
         return self._around(self._doubters.get(premise.identity, ()), trial)
@@ -67,6 +72,12 @@ class Record:
         """How many calculations nearby come out right on this premise. One that comes later counts double."""
         users = self._right_on(premise, trial)
         return sum({other.chain: 1 + (other.number > trial.number) for other in users}.values())
+
+    def is_established(self, premises: Iterable[Premise], trial: Trial) -> bool:
+        """Whether the author uses these formulas more than once with success, or goes on from the value."""
+        stated = (premise for premise in premises if premise.standing is not Standing.SUPPLIED)
+        uses = ({other.chain for other in self._right_on(each, trial)} for each in stated)
+        return all(len(chains) >= _HABIT for chains in uses) or self.is_carried_on(trial)
 
     def is_often_off(self, premise: Premise, trial: Trial, margin: int = 1) -> bool:
         """Whether the calculations nearby that differ on this premise, this one among them, outweigh the right ones."""

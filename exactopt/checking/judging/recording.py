@@ -280,6 +280,9 @@ def _at_a_point(chain: Chain, known: Known, facts: Facts) -> Iterator[Entry]:
     ):
         if not names or names[0].entry is None:
             yield _point(known)
+        if not names and len(own) > 1:
+            # "At (0, 0)" ends the values that x and y had.
+            yield from (Entry(Kind.VALUE, each, None) for each in own)
     elif chain.name and len(own) > 1 and not is_vector:
         yield from _by_coordinates(chain.name, known, own, facts)
 

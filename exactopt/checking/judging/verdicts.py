@@ -101,7 +101,8 @@ def _corroboration(trial: Trial, objection: Objection, record: Record) -> Corrob
         return Corroboration.WORKING
     if record.is_restated(trial) or record.is_habitual(trial, objection):
         return None
-    if all(map(is_attested, others)) and all(map(is_plain, values)) and any(map(is_attested, premises)):
+    is_confirmed = all(map(is_attested, others)) and all(map(is_plain, values)) and any(map(is_attested, premises))
+    if is_confirmed and (not _is_a_stray_number(objection) or record.is_established(others, trial)):
         return Corroboration.CONFIRMED
     if _is_a_step(objection) and all(map(is_plain, premises)) and record.is_carried_on(trial):
         return Corroboration.WORKING
@@ -114,6 +115,14 @@ def _is_another_formula(objection: Objection) -> bool:
     comparison = objection.comparison
     is_of_values = comparison.own.is_shown or comparison.own.instead
     return comparison.calculation.is_symbolic and objection.slip is None and not is_of_values
+
+
+def _is_a_stray_number(objection: Objection) -> bool:
+    """A number with no working, which no slip explains, is more often the value of something else than a mistake."""
+    comparison = objection.comparison
+    is_of_a_run = comparison.own.ground == "method" and comparison.calculation.is_named
+    is_bare = not comparison.calculation.is_symbolic and not is_of_a_run
+    return is_bare and objection.slip is None and not objection.is_one_edit_off()
 
 
 def _is_shown(objection: Objection) -> bool:

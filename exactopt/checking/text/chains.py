@@ -75,7 +75,9 @@ class Chain:
         """The names that it gives a value or a formula to."""
         names = () if len(self.sides) == 1 or self.head is None or is_literal(self.head) else names_of(self.head)
         # On a number, a prime is no transpose.
-        if isinstance(self.head, Transpose) and any(as_integer(side.term) is not None for side in self.sides[1:]):
+        is_number = self.stated is not None and not isinstance(self.stated, Matrix)
+        is_number |= any(as_integer(side.term) is not None for side in self.sides[1:])
+        if isinstance(self.head, Transpose) and is_number:
             return ()
         is_inner_product = len(names) == 2 and self.stated is not None and not isinstance(self.stated, Matrix)
         return () if is_inner_product and (self.stated != 0 or names[0].index is not None) else names

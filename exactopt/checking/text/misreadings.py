@@ -20,6 +20,7 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     Transpose,
+    as_integer,
     called,
     walk,
 )
@@ -30,17 +31,15 @@ _OPERATORS = ("o", "O", "mathcal O", "d", "delta", "E")
 _PRIMED_BRACKET = lazy_pattern(r"[)\]] ?(?:'|\^ ?\{? ?\\prime)")
 _PRIME = lazy_pattern(r"'|\\prime")
 _PRIMED_CALL = lazy_pattern(r"(?<![\w\\])[a-z]'+ ?\([a-z]\)")
-# [4.8] is no matrix, and its brackets group nothing.
-_WHOLE_PART = lazy_pattern(r"^(?:\\left)?\[ ?-?[0-9]+\.[0-9]+ ?(?:\\right)?\]$")
 _COORDINATES = frozenset(map(Symbol, "xyz"))
 
 
 def may_be_misread(side: Side, chain: Chain) -> bool:
-    is_primed_letter = (
-        isinstance(side.term, Transpose) and isinstance(side.term.operand, Symbol) and "'" in side.written
-    )
-    # What starts with a plus is the rest of a sum.
-    if is_primed_letter or side.written.startswith("+") or _WHOLE_PART.search(side.written):
+    is_primed = _PRIME.search(side.written) or chain.column
+    is_primed_letter = isinstance(side.term, Transpose) and isinstance(side.term.operand, Symbol) and is_primed
+    # (142) is a permutation or an equation's number, and what starts with a plus is the rest of a sum.
+    is_label = isinstance(side.term, Group) and as_integer(side.term) is not None and "-" not in side.written
+    if is_primed_letter or is_label or side.written.startswith("+"):
         return True
     nodes = walk(side.term) if side.term else ()
     if Transpose in map(type, nodes) and _PRIME.search(side.written) and _primes_derivatives(chain):

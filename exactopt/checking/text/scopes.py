@@ -52,7 +52,11 @@ class Scope:
 
     def lies_within(self, earlier: "Scope") -> bool:
         """Whether what was stated there is still plainly in force."""
-        return self.adjoins(earlier) and self.sections[: len(earlier.sections)] == earlier.sections
+        return self.adjoins(earlier) and self.is_under(earlier)
+
+    def is_under(self, other: "Scope") -> bool:
+        """Whether it is in the other's section, or in a part of that."""
+        return self.sections[: len(other.sections)] == other.sections
 
     def __str__(self) -> str:
         titles = [*(f"“{each.title}”" for each in self.sections), *(f"“{each.title}”" for each in self.cases)]
