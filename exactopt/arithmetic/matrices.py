@@ -7,7 +7,8 @@ are numbers and a problem in one variable needs no code of its own.
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -21,7 +22,7 @@ from exactopt.errors import ShapeError, Undefined
 Value: TypeAlias = Any
 # From this many entries, or rows, an operation minds the memory that it takes.
 _LARGE, _MANY_ROWS = 2_600, 150
-# Up to this many entries, a matrix keeps their list.
+# Up to this many entries, a matrix keeps their list, and they are fetched one by one.
 _SMALL = 9
 _UNIT = fmpz(1)
 
@@ -129,21 +130,26 @@ class RationalMatrix(Matrix):
         return RationalMatrix, (self.scale, self.integers)
 
     @staticmethod
-    def reduced(scale: fmpq, integers: fmpz_mat) -> RationalMatrix:
-        height, width = size = integers.nrows(), integers.ncols()
+    def reduced(scale: fmpq, integers: fmpz_mat, shape: tuple[int, int] | None = None) -> RationalMatrix:
+        height, width = shape = shape or (integers.nrows(), integers.ncols())
         # Two entries mostly show that there is no common factor, and listing them all takes long.
-        if integers[0, 0].gcd(integers[height - 1, width - 1]) == _UNIT:
-            return RationalMatrix(scale, integers, size)
-        if height < _MANY_ROWS:
+        content = integers[0, 0].gcd(integers[height - 1, width - 1])
+        if content == _UNIT:
+            return RationalMatrix(scale, integers, shape)
+        if height * width <= _SMALL:
+            for place in _places(shape)[1:-1]:
+                if (content := content.gcd(integers[place])) == _UNIT:
+                    return RationalMatrix(scale, integers, shape)
+        elif height < _MANY_ROWS:
             content = fmpz_poly(integers.entries()).content()
         else:
             content = fmpz_poly([fmpz_poly(row).content() for row in _row_by_row(integers)]).content()
-        return RationalMatrix(scale * content, integers / content if content > _UNIT else integers, size)
+        return RationalMatrix(scale * content, integers / content if content > _UNIT else integers, shape)
 
     @staticmethod
-    def of(rationals: fmpq_mat) -> RationalMatrix:
+    def of(rationals: fmpq_mat, shape: tuple[int, int] | None = None) -> RationalMatrix:
         integers, denominator = rationals.numer_denom()
-        return RationalMatrix.reduced(fmpq(1, denominator), integers)
+        return RationalMatrix.reduced(ONE / denominator, integers, shape)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, RationalMatrix):
@@ -155,9 +161,15 @@ class RationalMatrix(Matrix):
     def entries(self) -> list[Scalar]:
         if self._entries is not None:
             return list(self._entries)
-        listed = list(map(self.scale.__mul__, self.integers.entries()))
+        listed = list(map(self.scale.__mul__, self._listed()))
         self._entries = tuple(listed) if len(listed) <= _SMALL else None
         return listed
+
+    def _listed(self) -> Iterable[fmpz]:
+        height, width = self.shape
+        if height * width <= _SMALL:
+            return map(self.integers.__getitem__, _places(self.shape))
+        return self.integers.entries() if height < _MANY_ROWS else chain.from_iterable(_row_by_row(self.integers))
 
     def bits(self) -> int:
         """About the length of the longest numerator or denominator."""
@@ -168,17 +180,15 @@ class RationalMatrix(Matrix):
     def integer_bits(self) -> int:
         """The length of the longest of the integers."""
         if not self._bits:
-            integers = self.integers
-            listed = integers.entries() if self.shape[0] < _MANY_ROWS else chain.from_iterable(_row_by_row(integers))
-            self._bits = max(map(fmpz.bit_length, listed))
+            self._bits = max(map(fmpz.bit_length, self._listed()))
         return self._bits
 
     def transpose(self) -> RationalMatrix:
         if self._is_symmetric:
             return self
-        turned = self.integers.transpose()
-        self._is_symmetric = self.shape[0] == self.shape[1] and turned == self.integers
-        return self if self._is_symmetric else RationalMatrix(self.scale, turned)
+        turned, (height, width) = self.integers.transpose(), self.shape
+        self._is_symmetric = height == width and turned == self.integers
+        return self if self._is_symmetric else RationalMatrix(self.scale, turned, (width, height))
 
     def scaled(self, factor: Scalar) -> Matrix:
         if type(factor) is fmpq or isinstance(factor, int):
@@ -195,7 +205,7 @@ class RationalMatrix(Matrix):
                 size = self.shape[0]
                 column = fmpq_mat(self.integers).solve(fmpq_mat(size, 1, [1] + [0] * (size - 1))).entries()
                 require_room(size, size, sum(2 * integer_bytes(entry.height_bits()) for entry in column) // size)
-            return RationalMatrix.of(fmpq_mat(self.integers).inv()).scaled(1 / self.scale)
+            return RationalMatrix.of(fmpq_mat(self.integers).inv(), self.shape).scaled(1 / self.scale)
         except ZeroDivisionError:
             raise Undefined("singular matrix") from None
 
@@ -221,20 +231,22 @@ class RationalMatrix(Matrix):
     def _plus(self, other: RationalMatrix) -> Matrix:
         if not self.scale or not other.scale:
             return self if self.scale else other
-        ratio = other.scale / self.scale
-        if self.is_large:
+        ratio, (height, width) = other.scale / self.scale, self.shape
+        if height * width >= _LARGE:
             longest = max(self.integer_bits(), other.integer_bits()) + ratio.height_bits()
-            require_room(*self.shape, integer_bytes(longest))
-        return RationalMatrix.reduced(self.scale / ratio.q, self.integers * ratio.q + other.integers * ratio.p)
+            require_room(height, width, integer_bytes(longest))
+        below = ratio.q
+        return RationalMatrix.reduced(self.scale / below, self.integers * below + other.integers * ratio.p, self.shape)
 
     def _times(self, other: RationalMatrix) -> Value:
-        if self.shape[0] * other.shape[1] >= _LARGE:
-            require_room(self.shape[0], other.shape[1], integer_bytes(self.integer_bits() + other.integer_bits()))
+        (height, between), width = self.shape, other.shape[1]
+        if height * width >= _LARGE:
+            require_room(height, width, integer_bytes(self.integer_bits() + other.integer_bits()))
         scale, integers = self.scale * other.scale, self.integers * other.integers
-        if self.shape[0] == other.shape[1] == 1:
+        if height == width == 1:
             return scale * integers[0, 0]
         # An outer product of primitive vectors is primitive.
-        return (RationalMatrix if self.shape[1] == 1 else RationalMatrix.reduced)(scale, integers)
+        return (RationalMatrix if between == 1 else RationalMatrix.reduced)(scale, integers, (height, width))
 
 
 class BallMatrix(Matrix):
@@ -322,6 +334,12 @@ class EntryMatrix(Matrix):
         )
 
 
+@cache
+def _places(shape: tuple[int, int]) -> list[tuple[int, int]]:
+    """Those of a small matrix. FLINT takes four times as long to list the entries as to give each."""
+    return [(row, column) for row in range(shape[0]) for column in range(shape[1])]
+
+
 def _row_by_row(integers: fmpz_mat) -> Iterator[list[fmpz]]:
     """All at once, as Python objects, the entries would take five times their room."""
     if (width := integers.ncols()) == 1:
@@ -350,7 +368,7 @@ def matrix(rows: Sequence[Sequence[Scalar]]) -> Value:
     """The fastest form that holds these entries."""
     if len(set(map(len, rows))) != 1 or not rows[0]:
         raise ShapeError("the rows of a matrix differ in length" if rows and rows[0] else "a matrix has no entries")
-    size, listed = (len(rows), len(rows[0])), [entry for row in rows for entry in row]
+    size, listed = (len(rows), len(rows[0])), list(chain(*rows))
     kinds = set(map(type, listed))
     if not kinds.isdisjoint((RationalMatrix, BallMatrix, EntryMatrix)):
         raise ShapeError("an entry of a matrix is not a number")
@@ -359,13 +377,13 @@ def matrix(rows: Sequence[Sequence[Scalar]]) -> Value:
     if arb in kinds:
         return BallMatrix(arb_mat(*size, listed if len(kinds) == 1 else list(map(to_ball, listed))), size)
     if kinds <= {fmpq, int}:
-        return RationalMatrix.of(fmpq_mat(*size, listed))
+        return RationalMatrix.of(fmpq_mat(*size, listed), size)
     return EntryMatrix([[fmpq(entry) if type(entry) is int else entry for entry in row] for row in rows])
 
 
 def vector(entries: Sequence[Scalar]) -> Value:
     if len(entries) > 1 and set(map(type, entries)) == {fmpq}:
-        return RationalMatrix.of(fmpq_mat(len(entries), 1, entries))
+        return RationalMatrix.of(fmpq_mat(len(entries), 1, entries), (len(entries), 1))
     return matrix([[entry] for entry in entries])
 
 
@@ -373,7 +391,7 @@ def identity(size: int) -> Value:
     integers = fmpz_mat(size, size)
     for index in range(size):
         integers[index, index] = 1
-    return RationalMatrix(ONE, integers) if size > 1 else ONE
+    return RationalMatrix(ONE, integers, (size, size)) if size > 1 else ONE
 
 
 def describe(value: Value) -> str:

@@ -69,7 +69,7 @@ def precision(digits: int) -> AbstractContextManager[None]:
 def to_ball(value: Scalar) -> arb:
     if isinstance(value, arb):
         return value
-    return value.ball() if isinstance(value, _IRRATIONAL) else arb(value)
+    return value.ball() if type(value) is not fmpq and isinstance(value, _IRRATIONAL) else arb(value)
 
 
 def to_rational(value: Scalar) -> fmpq:
