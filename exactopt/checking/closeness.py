@@ -69,6 +69,8 @@ def is_short_decimal(value: Value) -> bool:
 
 def paired(left: Value, right: Value) -> list[tuple[Scalar, Scalar]] | None:
     """Corresponding entries, or None if the shapes differ. A row may stand for a column, and 0 for any zero."""
+    if type(left) is type(right) is fmpq:
+        return [(left, right)]
     left, right = as_column(left), as_column(right)
     if shape(left) == shape(right):
         return list(zip(entries(left), entries(right), strict=True))
@@ -87,7 +89,7 @@ def same_number(left: Scalar, right: Scalar) -> bool:
 
 
 def equal(left: Value, right: Value) -> bool:
-    if type(left) is type(right) and is_exact(left) and shape(left) == shape(right):
+    if type(left) is type(right) and (type(left) is fmpq or (is_exact(left) and shape(left) == shape(right))):
         return bool(left == right)
     pairs = paired(left, right)
     return pairs is not None and all(same_number(*pair) for pair in pairs)
@@ -99,7 +101,7 @@ def count_differing(left: Value, right: Value) -> int:
 
 def size(value: Value) -> arb:
     """The largest entry's magnitude."""
-    return max(abs(to_ball(entry)).mid() for entry in entries(value))
+    return max([abs(to_ball(entry)).mid() for entry in entries(value)])
 
 
 def distance(left: Value, right: Value) -> float:
@@ -131,8 +133,10 @@ def rounds_to(written: Scalar, number: Number, true: Scalar, slack: int = 0) -> 
 
 def is_rounding(figure: Figure, true: Value, *, approximate: bool = False, slack: int = 0) -> bool:
     """Whether the figure is `true` rounded. `approximate` says that it follows ≈, which excuses fractions too."""
-    pairs = paired(figure.value, true)
-    if pairs is None:
+    is_sharp = not approximate and figure.blurred is None and is_exact(true)
+    if is_sharp and not any(number and number.place is not None for number in figure.numbers):
+        return bool(figure.numbers) and equal(figure.value, true)
+    if (pairs := paired(figure.value, true)) is None:
         return False
     numbers = figure.numbers * len(pairs) if len(figure.numbers) == 1 else figure.numbers
     if len(numbers) == len(pairs):

@@ -27,7 +27,7 @@ class Load:
         for value in values:
             height, width = shape(value)
             self._bits += (bits(value) + _ENTRY_BITS) * height * width
-            check_size(self._name, int(self._bits / BITS_PER_DIGIT), limits.DOCUMENT_DIGITS, "digits in all its values")
+        check_size(self._name, int(self._bits / BITS_PER_DIGIT), limits.DOCUMENT_DIGITS, "digits in all its values")
 
     def add_steps(self, count: int) -> None:
         self._steps += count

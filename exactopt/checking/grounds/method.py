@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain as concatenate
 from itertools import product
 
 from flint import fmpq
@@ -48,7 +47,8 @@ def method(calculation: Calculation, facts: Facts) -> Evidence | None:
     rerun = run.rerun(facts) if places else None
     if not places or rerun is None:
         return None if places else _lone_update(calculation, facts, run)
-    (slot, sign, _), found = places[0], rerun.result(places[0].slot)
+    placed, slot = places[0], places[0].slot
+    found = rerun.result(slot)
     if (
         found is None
         or found.free
@@ -58,35 +58,43 @@ def method(calculation: Calculation, facts: Facts) -> Evidence | None:
         return None
 
     def authors(value: Value) -> Value:
-        return (value if slot.entry is None else entries(value)[slot.entry]) * fmpq(sign)
+        return placed.signed(value if slot.entry is None else entries(value)[slot.entry])
 
     def others(texts: dict[str, str]) -> Iterator[tuple[str, Value]]:
         values = ((words, rerun.by_formula(found.step, text)) for words, text in texts.items())
         return ((words, authors(value)) for words, value in values if value is not None)
 
-    texts = (*_equivalents(slot, found, facts, run), *_resets(slot, facts, run))
-    equivalents = [value for _, value in others({text: text for text in texts})]
-    value, written = found.value * fmpq(sign), calculation.written
+    def for_every_side() -> tuple[list[Value], list[Premise], bool]:
+        texts = {text: text for text in (*_equivalents(slot, found, facts, run), *_resets(slot, facts, run))}
+        meaning = _meaning(calculation, placed, found, facts, run)
+        is_weak = found.open or found.at_rest or _is_unsure(calculation, placed, facts, rerun)
+        return [value for _, value in others(texts)], meaning, is_weak
+
+    def rivals() -> Iterator[Value]:
+        yield from run.rival_values(chain)
+        # Where the method is only our guess, another method's formula is no mistake.
+        if rerun.reading.standing("method") is Standing.ASSUMED:
+            by_others = {words: text for words, text in dict(found.formula.mistakes).items() if cues.methods_in(words)}
+            yield from (each for _, each in others(by_others))
+
+    def mistakes() -> Iterator[tuple[str, Value]]:
+        yield from _failed_test(calculation, slot, rerun)
+        yield from ((f"this is what {words} gives", value) for words, value in others(dict(found.formula.mistakes)))
+
+    equivalents, meaning, is_weak = facts.once(("method", chain), for_every_side)
+    value, written = placed.signed(found.value), calculation.written
     differs = not stands_for(written, value)
     is_rewritten = differs and any(stands_for(written, each) for each in equivalents)
-    # Where the method is only our guess, another method's formula is no mistake.
-    is_guessed = rerun.reading.standing("method") is Standing.ASSUMED
-    mistakes = dict(found.formula.mistakes)
-    by_others = {words: text for words, text in mistakes.items() if is_guessed and cues.methods_in(words)}
-    rivals = concatenate(run.rival_values(chain), (each for _, each in others(by_others)))
-    has_rival = differs and any(stands_for(written, each) for each in rivals)
+    premises = facts.once(("method", chain, is_rewritten), lambda: run.premises(slot, found, facts, is_rewritten))
     return Evidence(
         "method",
         (value, *equivalents),
-        (*run.premises(slot, found, facts, is_rewritten), *_meaning(calculation, places[0], found, facts, run)),
+        (*premises, *meaning),
         found.formula.about,
-        working=lambda: _working(found, rerun, sign) if slot.entry is None else (),
-        mistakes=lambda: [
-            *_failed_test(calculation, slot, rerun),
-            *((f"this is what {words} gives", value) for words, value in others(mistakes)),
-        ],
-        only_confirms=found.open or found.at_rest or has_rival or _is_unsure(calculation, places[0], facts, rerun),
-        yields=places[0].floating and facts.point is not None and slot.name in ("g", "B", "f", "hessian"),
+        working=lambda: _working(found, rerun, placed.sign) if slot.entry is None else (),
+        mistakes=mistakes,
+        only_confirms=is_weak or (differs and any(stands_for(written, each) for each in rivals())),
+        yields=placed.floating and facts.point is not None and slot.name in ("g", "B", "f", "hessian"),
     )
 
 

@@ -93,12 +93,13 @@ def _formulas(name: Symbol, calculation: Calculation, facts: Facts) -> list[tupl
 
 def _updates(name: Symbol, facts: Facts) -> list[tuple[Rule, Term]]:
     """The rules such as x ← x − η∇f(x), by which the name follows the latest of its family."""
-    latest, index = facts.latest(family_of(name)), as_integer(name.index)
     rules = [rule for rule in facts.rules((family_of(name), None)) if not running_index(rule.name.index)]
-    if latest and latest.chain and index is not None:
+    if not rules or (latest := facts.latest(family_of(name))) is None:
+        return []
+    if latest.chain and (index := as_integer(name.index)) is not None:
         before = [as_integer(each.index) for each in latest.chain.names if each.name == name.name]
         rules = [rule for rule in rules if rule.name.index == name.index or before in ([index - 1], [None])]
-    return [(rule, rule.body) for rule in rules if rule.name.index in (None, name.index)] if latest else []
+    return [(rule, rule.body) for rule in rules if rule.name.index in (None, name.index)]
 
 
 def _moments(calculation: Calculation, facts: Facts) -> Iterator[Facts]:

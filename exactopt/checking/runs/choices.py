@@ -52,7 +52,9 @@ def chosen(run: Rerun, slot: Slot, ours: Value) -> Choice:
             return (
                 Choice(written.value, free=True) if written and not is_zero(written.value) else Choice(ours, open=True)
             )
-        return Choice(_rescaled(run, written, ours) if written and _is_in_step(run, slot.k, "xgBH") else ours)
+        if written and not _fits(written, ours) and _is_in_step(run, slot.k, "xgBH"):
+            return Choice(_rescaled(run, written, ours))
+        return Choice(ours)
     if slot.name == "alpha" and not reading.computes_steps:
         is_stated = stated_step(run.placing, slot.k) is not None
         is_guessed = not is_stated and (run.k not in run.known_steps or run.problem.size == 1)
@@ -87,11 +89,7 @@ def _fits(written: Figure, value: Value) -> bool:
 def _rescaled(run: Rerun, written: Figure, ours: Value) -> Value:
     """Under a fixed step, only steepest descent is commonly rescaled: elsewhere the length is the method's point."""
     reading = run.reading
-    if (
-        is_zero(ours)
-        or _fits(written, ours)
-        or not (has(reading.method, Feature.DOWNHILL) or reading.search == "exact")
-    ):
+    if is_zero(ours) or not (has(reading.method, Feature.DOWNHILL) or reading.search == "exact"):
         return ours
     if is_rounding(written, unit := divide(ours, norm(ours))):
         return unit

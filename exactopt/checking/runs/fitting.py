@@ -1,6 +1,7 @@
 """Finding the reading that explains an example best. It changes one pick at a time, while the cost falls."""
 
 from collections.abc import Hashable
+from math import inf
 
 from flint import fmpq
 
@@ -8,7 +9,7 @@ from exactopt.arithmetic.matrices import Value
 from exactopt.checking.closeness import Figure, equal, is_rounding, significant_digits, within
 from exactopt.checking.runs import weights
 from exactopt.checking.runs.options import Slot
-from exactopt.checking.runs.placing import FIXED_STEP, placing_of
+from exactopt.checking.runs.placing import FIXED_STEP, Placing, placing_of
 from exactopt.checking.runs.readings import Reading, Readings
 from exactopt.checking.runs.rerun import Adoption, Rerun
 from exactopt.checking.text.examples import is_work
@@ -21,16 +22,19 @@ _JUDGED_STEPS = 4
 _CLOSE, _COARSE = fmpq(1, 100), fmpq(1, 5)
 
 
-def fitted(readings: Readings) -> Reading | None:
-    if (best := readings.likeliest()) is None:
+def fitted(readings: Readings) -> Placing | None:
+    """The first steps under the best reading."""
+    if (likeliest := readings.likeliest()) is None:
         return None
-    least, chosen, left = _prior(best) + _misfit(best), set[Hashable](), _MOST_READINGS
+    best = placing_of(likeliest, _JUDGED_STEPS)
+    least, chosen, left = _prior(likeliest) + _misfit(best, inf), set[Hashable](), _MOST_READINGS
     for _ in range(_MOST_ROUNDS):
         changed = None
-        for name, other in readings.neighbours(best, chosen) if least else ():
-            is_tried = _prior(other) < least and (left := left - 1) >= 0
-            if is_tried and (cost := _prior(other) + _misfit(other)) < least - 1e-9:
-                best, least, changed = other, cost, name
+        for name, other in readings.neighbours(best.reading, chosen, least) if least else ():
+            if (prior := _prior(other)) < least and (left := left - 1) >= 0:
+                placing = placing_of(other, _JUDGED_STEPS)
+                if (cost := prior + _misfit(placing, least - prior)) < least - 1e-9:
+                    best, least, changed = placing, cost, name
         if changed is None:
             break
         chosen.add(changed)
@@ -38,15 +42,17 @@ def fitted(readings: Readings) -> Reading | None:
 
 
 def _prior(reading: Reading) -> float:
-    return sum(getattr(weights.WEIGHTS, option.cost.value, 0) for option in reading.picks.values())
+    return sum(option.cost.weight for option in reading.picks.values())
 
 
-def _misfit(reading: Reading) -> float:
-    """Each value is held against the truth, and against the author's own values before it."""
-    survey, placing = reading.survey, placing_of(reading, _JUDGED_STEPS)
+def _misfit(placing: Placing, enough: float) -> float:
+    """Each value is held against the truth, and against the author's own values before it, until there is `enough`."""
+    reading, cost = placing.reading, weights.WEIGHTS.unexplained * _count_unplaced(placing)
+    if cost >= enough:
+        return cost
     steps = max((slot.k for slot in placing.written), default=0) + 1
     truth = Rerun(placing, Adoption(), steps)
-    own, cost = None, 0.0
+    own = None
     for slot, written in placing.written.items():
         true = truth.result(slot) if slot.name != FIXED_STEP else None
         if slot.name == FIXED_STEP or (true and not (true.free or true.open) and _agrees(written, true.value)):
@@ -60,15 +66,22 @@ def _misfit(reading: Reading) -> float:
             # Only conjugate gradients carry a gradient on from the one before.
             is_usual = slot.name != "g" or "beta" in METHODS[reading.method].quantities
             cost += 1 if not _is_equivalent(own, slot, written) else 0 if is_usual else weights.WEIGHTS.unusual
+        if cost >= enough:
+            break
+    return cost
+
+
+def _count_unplaced(placing: Placing) -> int:
+    survey = placing.reading.survey
     unplaced = [chain for chain in survey.chains if chain not in placing.places and chain.name and chain.gives_value]
-    first = reading.start.base
+    first = placing.reading.start.base
     results = (
         chain
         for chain in unplaced
         if is_work(chain) or (chain not in survey.in_opening and chain.name and chain.name.index)
     )
     counted = (chain for chain in results if chain.name and (as_integer(chain.name.index) or 0) - first < _JUDGED_STEPS)
-    return cost + weights.WEIGHTS.unexplained * sum(1 for _ in counted)
+    return sum(1 for _ in counted)
 
 
 def _is_equivalent(run: Rerun, slot: Slot, written: Figure) -> bool:
@@ -79,10 +92,10 @@ def _is_equivalent(run: Rerun, slot: Slot, written: Figure) -> bool:
 
 
 def _agrees(written: Figure, value: Value) -> bool:
+    if equal(written.value, value):
+        return True
     has_decimals = sum(significant_digits(number) for number in written.numbers if number) > 1
     is_close = has_decimals and (within(written.value, value, _CLOSE) or is_rounding(written, value, slack=1))
-    return (
-        is_close
-        or equal(written.value, value)
-        or (len(written.numbers) == 1 and within(written.value, value, _COARSE) and is_rounding(written, value))
+    return is_close or (
+        len(written.numbers) == 1 and within(written.value, value, _COARSE) and is_rounding(written, value)
     )

@@ -5,6 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from exactopt.arithmetic.matrices import Value
 from exactopt.checking.facts.premises import Premise, Standing
+from exactopt.checking.runs import weights
 from exactopt.problems.objectives import Objective
 from exactopt.terms.tree import Symbol
 
@@ -21,6 +22,10 @@ class Cost(Enum):
     UNUSUAL = "unusual"
     UNLIKELY = "unlikely"
     AGAINST_THE_TEXT = "against_the_text"
+
+    @property
+    def weight(self) -> float:
+        return getattr(weights.WEIGHTS, self.value, 0)
 
 
 class Option(NamedTuple, Generic[T]):

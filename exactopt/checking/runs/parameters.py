@@ -13,7 +13,7 @@ from exactopt.checking.facts import functions
 from exactopt.checking.facts.sides import bracketed
 from exactopt.checking.literal import is_literal, probe
 from exactopt.checking.runs.fitting import fitted
-from exactopt.checking.runs.placing import Placing, placing_of
+from exactopt.checking.runs.placing import Placing
 from exactopt.checking.runs.readings import Readings
 from exactopt.checking.runs.rerun import Adoption, Rerun
 from exactopt.checking.runs.survey import Survey
@@ -67,8 +67,8 @@ class Instance:
         lines = tuple(self._chains[line] if isinstance(line, Chain) else line for line in example.lines)
         scopes = {self._chains[chain]: scope for chain, scope in example.scopes.items()}
         keys = self.survey.keys.at({name: probe(name, self.number) for name in self.survey.keys.parameters})
-        reading = fitted(Readings(replace(self.survey, example=Example(lines, scopes), keys=keys)))
-        return placing_of(reading, _MOST_STEPS) if reading else None
+        placing = fitted(Readings(replace(self.survey, example=Example(lines, scopes), keys=keys)))
+        return placing.up_to(_MOST_STEPS) if placing else None
 
     def _rerun(self, as_written: bool) -> Rerun:
         assert self.placing is not None

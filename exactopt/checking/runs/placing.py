@@ -24,7 +24,7 @@ from exactopt.checking.text.letters import derivative_of, family_of, running_ind
 from exactopt.methods.directions.gauss_newton import JACOBIAN, RESIDUALS
 from exactopt.methods.registry import SHAPES, Feature, has
 from exactopt.records import record, replace
-from exactopt.terms.tree import MINUS_ONE, Array, Call, Power, Symbol, Term, as_integer
+from exactopt.terms.tree import MINUS_ONE, Array, Call, Number, Power, Symbol, Term, as_integer
 
 FIXED_STEP = "fixed step"
 _TRIAL_LENGTH, _MOST_UNSHOWN = 10, 10
@@ -40,12 +40,16 @@ class Placed(NamedTuple):
     sign: int = 1
     floating: bool = False
 
+    def signed(self, value: Value) -> Value:
+        """The author's value for ours, or ours for theirs."""
+        return value if self.sign > 0 else -value
+
 
 @record(frozen=False)
 class Placing:
     """`steps` has the step that is being worked on at each chain, and `written` the last value given for each slot.
 
-    `trials` are the step lengths that were only tried, by step.
+    `trials` are the step lengths that were only tried, by step. It `is_cut` if later steps were left out.
     """
 
     reading: Reading
@@ -53,6 +57,10 @@ class Placing:
     steps: dict[Chain, int] = field(default_factory=dict)
     written: dict[Slot, Figure] = field(default_factory=dict)
     trials: dict[int, list[Value]] = field(default_factory=dict)
+    is_cut: bool = False
+
+    def up_to(self, more_steps: int) -> "Placing":
+        return placing_of(self.reading, more_steps) if self.is_cut else self
 
     @cached_property
     def fixed_steps(self) -> list[Slot]:
@@ -128,7 +136,9 @@ class Placing:
             return None
         here = self.written.get(Slot("x", k, iterate.entry))
         current = reading.start.point if here is None and iterate.entry is None else here and here.value
-        stays = current is not None and (equal(chain.stated, current) or is_rounding(_figure(chain), current))
+        stays = current is not None and (
+            equal(chain.stated, current) or is_rounding(Figure(chain.stated, _numbers(chain)), current)
+        )
         is_later_entry = bool(iterate.entry) and Slot("x", k, 0) in self.written and here is None and k > 0
         return Placed(Slot("x", k + (not stays and not is_later_entry), iterate.entry), floating=True)
 
@@ -165,8 +175,8 @@ class Placing:
 
     def of_chain(self, chain: Chain, k: int) -> Iterator[Placed]:
         """The first side's place, then those of the other names in the chain, as p₀ in r₀ = p₀ = (1, 2)."""
-        terms = [chain.head, *(side.term for side in chain.sides[1:] if isinstance(side.term, Symbol))]
-        for number, term in enumerate(terms if len(chain.sides) > 1 else ()):
+        terms = [chain.head] + [side.term for side in chain.sides[1:] if isinstance(side.term, Symbol)]
+        for number, term in enumerate(terms):
             placed = term and self._of_term(term, chain, k)
             if placed and self._fits(placed.slot, chain.stated):
                 if not number or not (placed.slot in self.written or placed.floating or placed.slot.name == "x"):
@@ -196,22 +206,23 @@ class Placing:
 def placing_of(reading: Reading, most_steps: int) -> Placing:
     placing, k = Placing(reading), 0
     for position, chain in enumerate(reading.survey.chains):
-        placing.steps[chain], found = k, list(placing.of_chain(chain, k))
-        if found and placing.is_trial(position, found[0]):
+        placing.steps[chain] = k
+        if len(chain.sides) == 1 or not (found := list(placing.of_chain(chain, k))):
+            continue
+        if placing.is_trial(position, found[0]):
             placing.trials.setdefault(k, []).extend([chain.stated] if chain.gives_value else [])
             continue
+        placing.is_cut |= found[0].slot.k > most_steps
         # With no rule for the step length, steps that are not shown cannot be made up.
-        if not found or found[0].slot.k > (min(k + 2, most_steps) if reading.search == "open" else most_steps):
+        if found[0].slot.k > (min(k + 2, most_steps) if reading.search == "open" else most_steps):
             continue
         if found[0].slot.name == "x" and placing.trials.get(k) and _is_superseded(chain, reading, position):
             continue
         placing.places[chain] = found
-        for slot, sign, floating in found if chain.gives_value else ():
-            is_fixed = floating and slot.name == "alpha" and reading.search in AUTHORS_STEPS
-            figure = _figure(chain)
-            placing.written[slot._replace(name=FIXED_STEP) if is_fixed else slot] = replace(
-                figure, value=figure.value * fmpq(sign)
-            )
+        for placed in found if chain.gives_value else ():
+            is_fixed = placed.floating and placed.slot.name == "alpha" and reading.search in AUTHORS_STEPS
+            slot = placed.slot._replace(name=FIXED_STEP) if is_fixed else placed.slot
+            placing.written[slot] = Figure(placed.signed(chain.stated), _numbers(chain))
         slot, _, floating = found[0]
         if chain.gives_value and slot.name in ("x", "g", "p", "lo") and (slot.name == "x" or not floating):
             k = slot.k if slot.name == "x" and slot.k else max(k, slot.k)
@@ -236,6 +247,6 @@ def _for_a_root(quantity: str) -> str:
     return {"f": "g", "g": "B"}.get(quantity, quantity)
 
 
-def _figure(chain: Chain) -> Figure:
+def _numbers(chain: Chain) -> tuple[Number | None, ...]:
     last = next(side.term for side in reversed(chain.sides) if side.term is not None and is_literal(side.term))
-    return Figure(chain.stated, plain_numbers(last))
+    return plain_numbers(last)

@@ -175,13 +175,15 @@ class Readings:
             picks[name] = next(same, options[0])
         return Reading(self.survey, picks) if picks else None
 
-    def neighbours(self, reading: Reading, chosen: set[Hashable]) -> Iterator[tuple[Hashable, Reading]]:
-        """The readings that differ in one pick. Only the `chosen` picks are kept in them."""
+    def neighbours(self, reading: Reading, chosen: set[Hashable], limit: float) -> Iterator[tuple[Hashable, Reading]]:
+        """The readings that differ in one pick, which costs less than `limit`. They keep only the `chosen` picks."""
         kept = {key: reading.picks[key] for key in chosen if key in reading.picks}
         for name, options in self._dimensions(dict(reading.picks)):
             is_idle = isinstance(name, Family) and not self.usages[name].valued
-            for option in (option for option in options if not is_idle and not _is_same(option, reading.picks[name])):
-                yield from ((name, other) for other in [self.likeliest(kept | {name: option})] if other)
+            for option in () if is_idle else options:
+                is_open = not _is_same(option, reading.picks[name]) and option.cost.weight < limit
+                if is_open and (other := self.likeliest(kept | {name: option})):
+                    yield name, other
 
     def rivals(self, reading: Reading) -> Iterator[Reading]:
         """The readings with another objective, start, method or variant that the text states just as plainly."""

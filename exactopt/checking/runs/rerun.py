@@ -22,7 +22,7 @@ from exactopt.checking.runs.placing import Placing
 from exactopt.errors import InputError, Undefined
 from exactopt.methods.allowance import Allowance
 from exactopt.methods.directions.descent import DESCENT, SLOPED
-from exactopt.methods.directions.updates import GRADIENT_CHANGE, RESET_MATRIX, STEP_TAKEN
+from exactopt.methods.directions.updates import GRADIENT_CHANGE, MATRIX, RESET_MATRIX, STEP_TAKEN
 from exactopt.methods.driver import drive
 from exactopt.methods.formulas import Condition, Formula, compiled
 from exactopt.methods.line_searches.exact import CURVES_UP
@@ -115,8 +115,20 @@ class Rerun(Work):
             stop = drive(self, lambda _: effort.spend(STEP_WORK * self.problem.size), allowance)
             self.stop, self.is_cut_short = stop.reason, stop.is_cut_short
 
+    @property
+    def _is_over(self) -> bool:
+        """Whether it has stopped for another reason than its number of steps."""
+        return self.k < self.problem.steps or self.has_zero_gradient
+
+    def reaches(self, steps: int) -> bool:
+        return self.problem.steps >= steps or self._is_over or self.is_cut_short
+
+    def is_same(self, adoption: Adoption, steps: int) -> bool:
+        """Whether a rerun with these would come out as this one."""
+        return (steps == self.problem.steps or (self._is_over and self.k < steps)) and adoption == self.adoption
+
     def result(self, slot: Slot) -> Computed | None:
-        whole = Slot(slot.name, slot.k)
+        whole = slot if slot.entry is None else Slot(slot.name, slot.k)
         if whole not in self.computed:
             with suppress(KeyError, Undefined, InputError):
                 self.value(slot.name, slot.k)
@@ -158,6 +170,8 @@ class Rerun(Work):
         return self.at(k, lambda _: self.evaluate(swapped(parse_typed(text), self.adoption.swaps, self.evaluate)))
 
     def value(self, name: str, k: int) -> Value:
+        if 0 <= k < len(self.rows) and (found := self.rows[k].get(name)) is not None:
+            return found
         if 0 <= k < len(self.rows) and name not in self.rows[k] and name in self.rules:
             self.rows[k][name] = self._settled(self.rules[name], Slot(name, k), k, super().value(name, k))
         return super().value(name, k)
@@ -170,7 +184,7 @@ class Rerun(Work):
 
     def give(self, formula: Formula, value: Value) -> Value:
         name, shift = formula.slot
-        if shift is None or formula in RESET_MATRIX.values():
+        if shift is None or (name in MATRIX.values() and formula in RESET_MATRIX.values()):
             return super().give(formula, value)
         if self.adoption.places is not None and formula.term is not None:
             value = map_entries(lambda entry: nearest_multiple(entry, fmpq(10) ** -(self.adoption.places or 0)), value)

@@ -34,12 +34,12 @@ from exactopt.checking.text.examples import is_work, iterate_index
 from exactopt.checking.text.letters import Derivative
 from exactopt.checking.text.spelling import polynomial_term
 from exactopt.errors import LimitError, Undefined
-from exactopt.methods.formulas import slot_of
+from exactopt.methods.formulas import Formula, slot_of
 from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.objectives import Quadratic
 from exactopt.reading.document import Heading, Prose
 from exactopt.records import record, replace
-from exactopt.terms.tree import Symbol, Term, symbols
+from exactopt.terms.tree import Symbol, Term, per_term, symbols
 
 # These follow from the point alone, whatever the method.
 _AT_A_POINT = ("g", "f", "hessian", "gnorm")
@@ -49,6 +49,7 @@ _PRECONDITIONER = Symbol("M")
 _FINE = fmpq(1, 1000)
 _MOST_STEPS = 16 * limits.CHECKED_STEPS
 Grounded = tuple[Value, tuple[Premise, ...]]
+_Key = tuple[View, int | None, frozenset[Slot], tuple[Departure, ...], tuple[Premise, ...]]
 
 
 @record(eq=False)
@@ -63,10 +64,14 @@ class Run:
     _premises: dict[Hashable, Premise] = field(default_factory=dict)
 
     @cached_property
-    def reading(self) -> Reading | None:
-        vars(self)["reading"] = None  # so that a search that fails is not made again for every statement
+    def _fit(self) -> Placing | None:
+        vars(self)["_fit"] = None  # so that a search that fails is not made again for every statement
         has_values = any(chain.gives_value and not chain.in_words for chain in self.survey.chains)
         return fitted(self._readings) if has_values else None
+
+    @cached_property
+    def reading(self) -> Reading | None:
+        return self._fit.reading if self._fit else None
 
     @cached_property
     def instances(self) -> list[Instance]:
@@ -93,13 +98,13 @@ class Run:
         kept = self._rival_reruns
         for number, rival in enumerate(self._rivals):
             rerun = kept.get(number) or self.survey.shelf.put(kept, number, Rerun(*rival, _RIVAL_STEPS))
-            for slot, sign, _ in rerun.placing.places.get(chain, ())[:1]:
-                if (found := rerun.result(slot)) and not found.free:
-                    yield found.value * fmpq(sign)
+            for placed in rerun.placing.places.get(chain, ())[:1]:
+                if (found := rerun.result(placed.slot)) and not found.free:
+                    yield placed.signed(found.value)
 
     @cached_property
     def placing(self) -> Placing | None:
-        return placing_of(self.reading, limits.CHECKED_STEPS) if self.reading else None
+        return self._fit.up_to(limits.CHECKED_STEPS) if self._fit else None
 
     @property
     def size(self) -> int | None:
@@ -126,30 +131,35 @@ class Run:
         placing, world = self.placing, facts.world
         if placing is None or world.view is View.BLURRED:
             return None
-        departures = tuple(each for each in facts.departures if _changes_the_run(each, world))
-        misstated = tuple(each for name in placing.reading.goal.names for each in facts.formulas(name) if each.slips)
-        mended = facts.once("mended slots", lambda: _mended_slots(placing, facts))
-        key = (world.view, mended, world.places, departures, misstated)
-        chain = self._chain_at.get(facts.scope.position)
-        slot = self.slot_of(chain) if chain else None
-        needed = max(self.step_at(facts), slot.k if slot else 0) + _STEPS_AHEAD
+        key, needed = facts.once("rerun", lambda: self._wanted(placing, facts))
         self._require_room(needed)
         rerun, shelf = self._reruns.get(key), self.survey.shelf
-        if rerun is None or (rerun.problem.steps < needed and not rerun.is_cut_short):
+        if rerun is None or not rerun.reaches(needed):
+            _, places, mended, departures, misstated = key
             # A rerun that may serve again goes further than it must, so that a long table takes few.
-            steps = needed if mended or world.places else max(needed, min(2 * needed + 4, self._length))
+            steps = needed if mended or places else max(needed, min(2 * needed + 4, self._length))
             self._steps_run.append(steps)
             if sum(self._steps_run) > _MOST_STEPS:
                 raise LimitError("this run has been worked again too many times")
             shelf.require_room(placing.reading.problem.size)
+            # Many worlds differ only in values that the run does not take.
+            adoption = self._adoption(facts, mended, departures, bool(misstated))
+            rerun = next((each for each in self._reruns.values() if each.is_same(adoption, steps)), None)
             while len(self._reruns) >= _MOST_RERUNS:
                 shelf.remove(self._reruns, next(reversed(self._reruns)))
-            rerun = Rerun(placing, self._adoption(facts, mended, departures, bool(misstated)), steps)
-            shelf.put(self._reruns, key, rerun)
+            rerun = shelf.put(self._reruns, key, rerun or Rerun(placing, adoption, steps))
             if rerun.is_cut_short:
                 self._cuts[rerun.k] = rerun.stop
                 self._require_room(needed)
         return rerun
+
+    def _wanted(self, placing: Placing, facts: Facts) -> tuple[_Key, int]:
+        """What sets the rerun for these facts apart, and how many steps it must take."""
+        world, chain = facts.world, self._chain_at.get(facts.scope.position)
+        departures = tuple([each for each in facts.departures if _changes_the_run(each, world)])
+        key = world.view, world.places, _mended_slots(placing, facts), departures, _misstated(placing.reading, facts)
+        slot = self.slot_of(chain) if chain else None
+        return key, max(self.step_at(facts), slot.k if slot else 0) + _STEPS_AHEAD
 
     def _require_room(self, needed: int) -> None:
         """Where one rerun has used up its memory, so would another."""
@@ -176,11 +186,10 @@ class Run:
             for each in departures
             if each.instead_of is not None and world.adopts(each.known)
         ]
-        function = next(
-            name for name in (*placing.reading.goal.names, letters.F) if facts.formulas(name) or name == letters.F
-        )
 
         def derivatives(order: int, x: Value) -> Value:
+            names = (*placing.reading.goal.names, letters.F)
+            function = next(name for name in names if facts.formulas(name) or name == letters.F)
             return Worksheet(replace(facts, run=None)).function_value(Derivative(function, order), x)
 
         return Adoption(values, swaps, derivatives if is_misstated else None, world.places)
@@ -189,20 +198,26 @@ class Run:
         """The problem, the method, and the stated values that the formula takes. Another form of it takes others."""
         reading = self.reading
         assert reading is not None
-        parts = dict.fromkeys(map(slot_of, symbols(found.formula.term)) if found.formula.term else [("x", 0), ("p", 0)])
-        inputs = [Slot(name, found.step + shift) for name, shift in parts if shift is not None]
-        stated = {each: facts.value(each) for each in inputs if each != slot}
-        is_whole = all(stated.values())
+        inputs = [Slot(name, found.step + shift) for name, shift in _inputs(found.formula)]
+        stated = [facts.value(each) for each in inputs if each != slot]
+        is_whole = all(stated)
         start = [] if is_whole else [reading.start.premise]
         is_of_the_point = slot.name in _AT_A_POINT or (
             slot.name in ("B", "H") and not has(reading.method, Feature.UPDATES)
         )
         method = [] if is_of_the_point and (is_whole or not slot.k) else [self.method_premise(facts)]
         may_carry = not is_whole or is_rewritten
-        carried = (each for each in facts.departures if (each.known.slips and may_carry) or each.instead_of is not None)
-        slips = [each.known for each in carried]
-        misstated = [each for name in reading.goal.names for each in facts.formulas(name) if each.slips]
-        found_all = [*reading.goal.premises, *method, *start, *filter(None, stated.values()), *slips, *misstated]
+        slips = [
+            each.known for each in facts.departures if (each.known.slips and may_carry) or each.instead_of is not None
+        ]
+        found_all = [
+            *reading.goal.premises,
+            *method,
+            *start,
+            *filter(None, stated),
+            *slips,
+            *_misstated(reading, facts),
+        ]
         return tuple({premise.identity: premise for premise in found_all}.values())
 
     def method_premise(self, facts: Facts) -> Premise:
@@ -271,19 +286,28 @@ class Run:
     def _turn(self) -> float:
         """The position from which another method may be at work."""
         assert self.reading is not None
-        example, is_turned, has_begun = self.survey.example, False, False
+        example, method, has_begun = self.survey.example, self.reading.method, False
+        # Words are read when a statement comes after them, and a sentence only once.
+        words, sentence = list[Heading | Prose](), None
         for line in example.lines:
             if isinstance(line, Heading | Prose) and has_begun:
-                is_turned |= cues.turns_from(self.reading.method, line.text, is_heading=isinstance(line, Heading))
-            elif isinstance(line, Chain):
-                is_beside = has_begun and cues.turns_from(self.reading.method, line.sentence, beside_maths=True)
-                if is_turned or is_beside:
+                words.append(line)
+            elif isinstance(line, Chain) and has_begun:
+                is_beside = line.sentence != sentence and cues.turns_from(method, line.sentence, beside_maths=True)
+                if is_beside or any(
+                    cues.turns_from(method, each.text, is_heading=type(each) is Heading) for each in words
+                ):
                     return example.scopes[line].position
-                has_begun |= is_work(line)
+                words, sentence = [], line.sentence
+            elif isinstance(line, Chain):
+                has_begun = is_work(line)
         return inf
 
     def value_of(self, name: Symbol, facts: Facts) -> Grounded | None:
         """A name that the author uses without having stated its value."""
+        return facts.once(("of the run", name), lambda: self._value_of(name, facts))
+
+    def _value_of(self, name: Symbol, facts: Facts) -> Grounded | None:
         if self.reading is None or self.placing is None:
             return None
         if (unstated := self._unstated(name)) is not None:
@@ -294,11 +318,11 @@ class Run:
         if placed is None or found is None or found.open or (placed.floating and not isinstance(found.value, Matrix)):
             return None
         if known := facts.value(placed.slot):
-            return facts.world.value_of(known) * fmpq(placed.sign), (known,)
+            return placed.signed(facts.world.value_of(known)), (known,)
         words = f"{name.name} is {found.formula.about}"
         is_sure = (placed.slot.name in ("x", "g") and not placed.floating) or self.survey.keys.problem
         meaning = [] if is_sure else [self.meaning_premise(letters.family_of(name), words, Standing.ASSUMED, 1)]
-        return found.value * fmpq(placed.sign), (*self.premises(placed.slot, found, facts), *meaning)
+        return placed.signed(found.value), (*self.premises(placed.slot, found, facts), *meaning)
 
     def _unstated(self, name: Symbol) -> Value | None:
         assert self.reading is not None
@@ -337,6 +361,19 @@ class Run:
             if (polynomial := polynomial_through(along)) is not None:
                 return polynomial_term(polynomial.coeffs(), variable)
         return None
+
+
+@per_term
+def _inputs(formula: Formula) -> list[tuple[str, int]]:
+    """The quantities that it takes, each with its distance from the step."""
+    parts = dict.fromkeys(map(slot_of, symbols(formula.term)) if formula.term else [("x", 0), ("p", 0)])
+    return [(name, shift) for name, shift in parts if shift is not None]
+
+
+def _misstated(reading: Reading, facts: Facts) -> tuple[Premise, ...]:
+    """The author's slips in the objective's derivatives."""
+    names = reading.goal.names
+    return facts.once("misstated", lambda: tuple(each for name in names for each in facts.formulas(name) if each.slips))
 
 
 def _mended_slots(placing: Placing, facts: Facts) -> frozenset[Slot]:

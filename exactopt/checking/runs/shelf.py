@@ -29,7 +29,7 @@ class Shelf:
             raise past_limit("the memory of another rerun", limits.CHECKED_RUN_BYTES)
 
     def put(self, kept: Kept, key: Hashable, rerun: Rerun) -> Rerun:
-        """Add it to an example's own reruns, from which it may later be taken."""
+        """Add it to an example's own reruns, from which it may later be taken. One may have several keys."""
         self.remove(kept, key)
         while self._entries and self._held + rerun.held > 2 * limits.CHECKED_RUN_BYTES:
             (_, oldest), (owner, _) = next(iter(self._entries.items()))
@@ -40,6 +40,6 @@ class Shelf:
 
     def remove(self, kept: Kept, key: Hashable) -> None:
         if rerun := kept.pop(key, None):
-            if rerun.problem.size > _FEW_VARIABLES:
+            if rerun.problem.size > _FEW_VARIABLES and rerun not in kept.values():
                 self._still_cited.add(rerun)
             self._held -= self._entries.pop((id(kept), key))[1]
