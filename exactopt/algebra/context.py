@@ -8,7 +8,7 @@ from typing import TypeAlias
 from exactopt.algebra.shapes import Shape
 from exactopt.records import record
 from exactopt.terms.text import pretty_symbol, term_text
-from exactopt.terms.tree import Call, Relation, Symbol, Term
+from exactopt.terms.tree import Call, Relation, Symbol, Term, symbols
 
 
 class Trait(Enum):
@@ -29,6 +29,9 @@ class Definition:
     term: Term
     source: object = field(default=None, compare=False)
 
+    def __hash__(self) -> int:
+        return hash(symbols(self.term))  # they are remembered, and hashing a term walks all of it
+
     def __str__(self) -> str:
         return f"{term_text(self.head)} = {term_text(self.term)}"
 
@@ -39,6 +42,9 @@ class Hypothesis:
 
     relation: Relation
     source: object = field(default=None, compare=False)
+
+    def __hash__(self) -> int:
+        return hash(symbols(self.relation.left))
 
     def __str__(self) -> str:
         return term_text(self.relation).replace("==", "=")

@@ -1,6 +1,6 @@
 """The derivative of a term by a scalar. Products keep their order, so it serves for vectors and matrices too."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 
 from exactopt.errors import Undefined
@@ -48,13 +48,18 @@ _SLOPES = {
 
 def derivative(term: Term, variable: Symbol, chain_rule: ChainRule | None = None) -> Term | None:
     """None stands for a zero of any shape. Raises Undefined for a function that has no derivative."""
+    return derivative_along(term, {variable: _ONE}, chain_rule)
+
+
+def derivative_along(term: Term, directions: Mapping[Symbol, Term], chain_rule: ChainRule | None) -> Term | None:
+    """As each variable moves in its direction."""
 
     def slope(node: Term) -> Term | None:
+        if isinstance(node, Symbol):
+            return directions.get(node)
         match node:
             case Number():
                 return None
-            case Symbol():
-                return _ONE if node == variable else None
             case Group(inside):
                 return slope(inside)
             case Negation(operand) | Transpose(operand):
@@ -62,10 +67,10 @@ def derivative(term: Term, variable: Symbol, chain_rule: ChainRule | None = None
             case Sum(terms):
                 return _sum(*map(slope, terms))
             case Product(factors, dots):
-                parts = ((place, slope(factor)) for place, factor in enumerate(factors))
+                parts = [(place, part) for place, part in enumerate(map(slope, factors)) if part]
                 if dots:
                     # A dot between two vectors is their inner product.
-                    kept = ((*factors[:place], part, *factors[place + 1 :]) for place, part in parts if part)
+                    kept = ((*factors[:place], part, *factors[place + 1 :]) for place, part in parts)
                     return _sum(*(Product(each, dots) for each in kept))
                 return _sum(*(_product(*factors[:place], part, *factors[place + 1 :]) for place, part in parts))
             case Quotient(top, bottom):
@@ -122,12 +127,12 @@ def _slope_of(name: str) -> Term:
 
 
 def _sum(*terms: Term | None) -> Term | None:
-    kept = tuple(term for term in terms if term is not None)
+    kept = tuple(filter(None, terms))
     return Sum(kept) if len(kept) > 1 else kept[0] if kept else None
 
 
 def _product(*factors: Term | None) -> Term | None:
-    if any(factor is None for factor in factors):
+    if not all(factors):
         return None
-    kept = tuple(factor for factor in factors if factor is not None and factor != _ONE)
+    kept = tuple([factor for factor in factors if factor and (type(factor) is not Number or factor != _ONE)])
     return Product(kept) if len(kept) > 1 else kept[0] if kept else _ONE

@@ -4,15 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import TypeAlias
 
-from exactopt.algebra.derivatives import derivative
+from exactopt.algebra.derivatives import derivative_along
 from exactopt.algebra.letters import differentiated, family, plain
 from exactopt.algebra.shapes import SCALAR, Shapes
 from exactopt.arithmetic.matrices import Matrix, Value, identity, matrix, vector
 from exactopt.arithmetic.operations import rows, shape
-from exactopt.arithmetic.scalars import ZERO
 from exactopt.errors import Undefined
 from exactopt.records import replace
-from exactopt.terms.tree import Call, Function, Group, Product, Sum, Symbol, Term, integer, rewrite
+from exactopt.terms.tree import Call, Function, Group, Product, Symbol, Term, integer, rewrite
 
 # Each function's variables and formula.
 Functions: TypeAlias = Mapping[Symbol, tuple[tuple[Symbol, ...], Term]]
@@ -64,13 +63,12 @@ def derivative_at(
     if width > 1 or (len(at) > 1 and any(isinstance(value, Matrix) for value in at.values())):
         raise Undefined("the variable of a derivative is not clear")
     size = height * len(at)
-    units = rows(identity(size))
+    units = rows(identity(size)) if len(at) > 1 else [[vector(row)] for row in rows(identity(size))]
 
     def entry(*places: int) -> Value:
         values = dict(at)
         for turn, place in enumerate(places):
-            parts = units[place] if len(at) > 1 else [vector(units[place])]
-            values |= {_direction(turn, number): part for number, part in enumerate(parts)} | {_length(turn): ZERO}
+            values |= {_direction(turn, number): part for number, part in enumerate(units[place])}
         value = value_at(term, values)
         if size > 1 and isinstance(value, Matrix):
             raise Undefined("a Jacobian may be laid out in two ways")
@@ -85,21 +83,11 @@ def derivative_at(
 
 
 @cache
-def _length(turn: int) -> Symbol:
-    return Symbol(f"length-{turn}")
-
-
-@cache
 def _direction(turn: int, number: int) -> Symbol:
     return Symbol(f"direction-{turn}-{number}")
 
 
 def _along(term: Term, variables: list[Symbol], turn: int, shapes: Shapes) -> Term:
-    moved: dict[Term, Term] = {
-        variable: Group(Sum((variable, Product((_length(turn), _direction(turn, number))))))
-        for number, variable in enumerate(variables)
-    }
-
     def chain_rule(call: Call, change: Term) -> Term:
         """A function without a formula has the derivative that the author names, if they name one."""
         function, order = differentiated(plain(call.function))
@@ -111,4 +99,5 @@ def _along(term: Term, variables: list[Symbol], turn: int, shapes: Shapes) -> Te
         is_number = shapes.get(family(call.function)) == SCALAR
         return Function("dot", (outer, change)) if is_number else Product((outer, Group(change)))
 
-    return derivative(rewrite(term, moved.get), _length(turn), chain_rule) or integer(0)
+    directions = {variable: _direction(turn, number) for number, variable in enumerate(variables)}
+    return derivative_along(term, directions, chain_rule) or integer(0)

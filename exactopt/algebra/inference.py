@@ -2,12 +2,25 @@
 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count
+from itertools import chain, count
 
 from exactopt.algebra.letters import IDENTITY, Family, family, names
 from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR, Shape, Shapes, shape_of
 from exactopt.errors import ShapeError
-from exactopt.terms.tree import MINUS_ONE, Array, Call, Function, Power, Symbol, Term, Transpose, children, walk
+from exactopt.terms.tree import (
+    MINUS_ONE,
+    Array,
+    Call,
+    Function,
+    Power,
+    Symbol,
+    Term,
+    Transpose,
+    children,
+    per_term,
+    symbols,
+    walk,
+)
 
 _MOST_STEPS = 300
 # How much odder than the likeliest reading another may be.
@@ -29,13 +42,11 @@ def infer_shapes(terms: Sequence[Term], hints: Mapping[Symbol, Shape] | None = N
 
     To say that two terms have the same shape, pass their Sum. Look a letter up by its `family`.
     """
-    used = [dict.fromkeys(map(family, names(term))) for term in terms]
-    letters = list(dict.fromkeys(letter for own in used for letter in own))
+    used = list(map(_families, terms))
+    letters = dict.fromkeys(chain(*used))
     known = {family(symbol): shape for symbol, shape in (hints or {}).items() if family(symbol) in letters}
-    nodes = [node for term in terms for node in walk(term)]
-    bold = {family(node) for node in nodes if isinstance(node, Symbol) and node.bold}
-    normed = {family(inside) for node in nodes if _is_norm(node) and isinstance(inside := children(node)[0], Symbol)}
-    spatial = any(map(_suggests_vectors, nodes)) or any(shape != SCALAR for shape in known.values())
+    bold, normed = set(chain(*map(_bold, terms))), set(chain(*map(_normed, terms)))
+    spatial = any(map(_suggests_vectors, chain(*map(walk, terms)))) or any(shape != SCALAR for shape in known.values())
     oddness = {
         letter: _oddness(letter, spatial, letter in bold, letter in normed) for letter in letters if letter not in known
     }
@@ -62,6 +73,22 @@ def infer_shapes(terms: Sequence[Term], hints: Mapping[Symbol, Shape] | None = N
         elif shapes != usual:
             best = cost if best is None else best
             yield shapes
+
+
+@per_term
+def _families(term: Term) -> dict[Family, None]:
+    return dict.fromkeys(map(family, names(term)))
+
+
+@per_term
+def _bold(term: Term) -> list[Family]:
+    return [family(symbol) for symbol in symbols(term) if symbol.bold]
+
+
+@per_term
+def _normed(term: Term) -> list[Family]:
+    insides = [children(node)[0] for node in walk(term) if type(node) is Function and _is_norm(node)]
+    return [family(inside) for inside in insides if isinstance(inside, Symbol)]
 
 
 def _fit(terms: Sequence[Term], shapes: Shapes) -> bool:

@@ -1,9 +1,10 @@
 """The premises that bear on a link, at the values of their indices that it needs."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import permutations
 from operator import is_
+from typing import TypeAlias
 
 from exactopt.algebra.context import Definition, Hypothesis, Premise, Property, Trait
 from exactopt.algebra.letters import IDENTITY, Step, at_steps, differentiated, family, names, plain, step_of
@@ -24,9 +25,11 @@ from exactopt.terms.tree import (
 )
 
 MOST_INSTANCES = 24
+# For each index of a link, its offsets from the lowest to one past the highest.
+_Spans: TypeAlias = Mapping[Symbol | None, range]
 
 
-@record()
+@record(slots=True)
 class Instance:
     """`fact` is the `premise` at particular indices, or in a form that is easier to meet."""
 
@@ -34,10 +37,6 @@ class Instance:
     fact: Premise
 
     def __hash__(self) -> int:
-        return self._hash
-
-    @cached_property
-    def _hash(self) -> int:
         return hash(self.fact)
 
 
@@ -50,14 +49,26 @@ class _Rule:
         self.names = {name.name for name in self.letters}
         self.running = _running(self.letters if isinstance(self.fact, Hypothesis) else self.letters[:1])
         self.defines = self.letters[0].name if isinstance(self.fact, Definition) else None
-        self._moved: dict[tuple[Step, ...], tuple[Premise, list[Symbol]]] = {}
+        self.is_abbreviation = self.defines is not None and self.letters[0].index is None
 
-    def at(self, values: tuple[Step, ...]) -> tuple[Premise, list[Symbol]]:
-        """The instance with these values of the running indices, and its letters."""
-        if values not in self._moved:
-            moved = [at_steps(side, dict(zip(self.running, values, strict=True))) for side in sides(self.fact)]
-            self._moved[values] = with_sides(self.fact, moved), names(*moved)
-        return self._moved[values]
+
+class _Case:
+    """A rule at particular indices. If one index has moved, `value` is what it has become."""
+
+    def __init__(self, fact: Premise, value: Step | None = None) -> None:
+        self.fact, self.value, self.letters = fact, value, names(*sides(fact))
+        self.needs = {name for name in self.letters if name.name != IDENTITY.name}
+        self._offsets = [step.offset for step in _steps(self.letters) if step.letter == value.letter] if value else []
+
+    def is_near(self, spans: _Spans) -> bool:
+        """Whether it stays among the link's indices. With none to go by, it is taken as written."""
+        if self.value is None:
+            return True
+        if self.value.letter is None and min(self._offsets, default=0) < 0:
+            return False
+        if (span := spans.get(self.value.letter)) is None:
+            return self.value.offset == 0
+        return (self._offsets[0] if isinstance(self.fact, Definition) else max(self._offsets)) in span
 
 
 # One premise bears on many links.
@@ -88,46 +99,56 @@ class Rules:
 
     def __init__(self, premises: Sequence[Premise], letters: Sequence[Symbol], *, moves: bool = True) -> None:
         self._rules = list(map(_rule_of, premises))
-        self._found: dict[tuple[_Rule, Symbol], list[Premise]] = {}
-        self._steps = _steps(letters)
+        self._found: dict[tuple[_Rule, Symbol], list[_Case]] = {}
+        self._steps = tuple(_steps(letters))
+        self._spans: dict[Symbol | None, range] = {}
+        for index, offset in self._steps:
+            span = self._spans.get(index, range(offset, offset + 2))
+            self._spans[index] = range(min(span.start, offset), max(span.stop, offset + 2))
         self._pinned = _pinned(self._rules) if moves else {name for rule in self._rules for name in rule.letters}
 
-    def bearing_on(self, letter: Symbol) -> list[Premise]:
-        """Each has the `source` of its premise."""
+    def bearing_on(self, letter: Symbol) -> Iterator[tuple[int, Premise]]:
+        """Each with the place of its premise."""
         own = {letter.name, differentiated(letter)[0].name}
-        return self._instances(letter, [rule for rule in self._rules if not own.isdisjoint(rule.names)])
+        for place, rule in enumerate(self._rules):
+            for case in () if own.isdisjoint(rule.names) else self._cases(letter, rule):
+                yield place, case.fact
 
     def defining(self, letter: Symbol) -> list[Definition]:
-        own = {letter.name, differentiated(letter)[0].name}
-        return [
-            fact
-            for fact in self._instances(letter, [rule for rule in self._rules if rule.defines in own])
-            if isinstance(fact, Definition)
-            and (isinstance(fact.head, Call) or (plain(fact.head) == letter and not self._goes_back(fact)))
-        ]
+        own, found = (letter.name, differentiated(letter)[0].name), []
+        for rule in self._rules:
+            for case in self._cases(letter, rule) if rule.defines in own else ():
+                fact = case.fact
+                assert isinstance(fact, Definition)
+                if isinstance(fact.head, Call) or (case.letters[0] == letter and not self._goes_back(fact)):
+                    found.append(fact)
+        return found
 
     def _goes_back(self, definition: Definition) -> bool:
         """Whether it leads to a step before any that the link has."""
-        lowest = {step.letter: step.offset for step in sorted(self._steps, key=lambda step: -step.offset)}
-        steps = _steps(names(definition.term))
-        return any(step.letter and step.offset < lowest.get(step.letter, step.offset) for step in steps)
+        for index, offset in _steps_in(definition.term):
+            if index and index in self._spans and offset < self._spans[index].start:
+                return True
+        return False
 
-    def about(self, letters: Sequence[Symbol]) -> Iterator[Premise]:
+    def about(self, letters: Sequence[Symbol]) -> list[Premise]:
         """Those that have no other letters than these."""
-        allowed, known = {IDENTITY.name, *(letter.name for letter in letters)}, set(letters)
-        for rule in [rule for rule in self._rules if rule.names <= allowed]:
-            first = next(iter(rule.letters), IDENTITY).name
-            for letter in [letter for letter in letters if letter.name == first]:
-                for fact in self._instances(letter, [rule]):
-                    if all(name.name == IDENTITY.name for name in set(names(*sides(fact))) - known):
-                        yield fact
+        by_name, known, found = {IDENTITY.name: list[Symbol]()}, set(letters), []
+        for letter in letters:
+            by_name.setdefault(letter.name, []).append(letter)
+        allowed = set(by_name)
+        for rule in self._rules:
+            for letter in by_name[rule.letters[0].name] if rule.letters and rule.names <= allowed else ():
+                for case in self._cases(letter, rule):
+                    if case.needs <= known:
+                        found.append(case.fact)
+        return found
 
-    def _instances(self, letter: Symbol, rules: list[_Rule]) -> list[Premise]:
-        found = []
-        for rule in rules:
-            if (rule, letter) not in self._found:
-                self._found[rule, letter] = list(_bearing_on(letter, rule, self._steps, self._pinned))
-            found += self._found[rule, letter]
+    def _cases(self, letter: Symbol, rule: _Rule) -> list[_Case]:
+        if (found := self._found.get((rule, letter))) is None:
+            steps = self._steps[:4] if len(rule.running) == 2 else ()
+            cases = _bearing_on(letter, rule, steps, not self._pinned.isdisjoint(rule.letters))
+            found = self._found[rule, letter] = [case for case in cases if case.is_near(self._spans)]
         return found
 
 
@@ -137,13 +158,12 @@ def instances(link: Sequence[Term], general: Sequence[Instance], *, moves: bool 
     A recurrence is followed down to the link's lowest index, and no further.
     """
     reached = names(*link)
-    rules = Rules([replace(each.fact, source=each.premise) for each in general], reached, moves=moves)
+    rules = Rules([each.fact for each in general], reached, moves=moves)
     found: dict[Instance, None] = {}
     uses: dict[Symbol, list[Symbol]] = {}
     for letter in reached:
-        for fact in rules.bearing_on(letter):
-            premise = fact.source
-            assert isinstance(premise, Premise)
+        for place, fact in rules.bearing_on(letter):
+            premise = general[place].premise
             if Instance(premise, fact) in found:
                 continue
             if isinstance(fact, Definition) and isinstance(fact.head, Symbol):
@@ -168,6 +188,11 @@ def _steps(letters: Sequence[Symbol]) -> list[Step]:
     return list(dict.fromkeys(filter(None, map(_step_at, letters))))
 
 
+@per_term
+def _steps_in(term: Term) -> list[Step]:
+    return _steps(names(term))
+
+
 def _depends(parts: list[Symbol], head: Symbol, uses: dict[Symbol, list[Symbol]]) -> bool:
     pending = list(parts)
     for part in pending:
@@ -177,31 +202,35 @@ def _depends(parts: list[Symbol], head: Symbol, uses: dict[Symbol, list[Symbol]]
 
 def _pinned(rules: list[_Rule]) -> set[Symbol]:
     """Letters without an index that abbreviate something with one, as ρ does 1/y_kᵀs_k. They hold k still."""
-    definitions = [
-        rule.letters for rule in rules if isinstance(rule.fact, Definition) and rule.letters[0].index is None
-    ]
+    definitions = [rule.letters for rule in rules if rule.is_abbreviation]
     pinned: set[Symbol] = set()
     while more := {head for head, *rest in definitions if _running(rest) or pinned.intersection(rest)} - pinned:
         pinned |= more
     return pinned
 
 
-def _bearing_on(letter: Symbol, rule: _Rule, steps: list[Step], pinned: set[Symbol]) -> Iterator[Premise]:
-    match premise := rule.fact:
-        case Property(own):
-            if plain(own) == letter or (_running([own]) and plain(replace(own, index=letter.index)) == letter):
-                yield replace(premise, letter=letter)
-        case Definition(Call(function)):
-            if plain(function) in (letter, differentiated(letter)[0]):
-                yield premise
-        case _:
-            if not (running := rule.running) or pinned.intersection(rule.letters):
-                yield from [premise] if letter in rule.letters else []
-                return
-            for values in _index_values(letter, rule.letters, running, steps):
-                moved, letters = rule.at(values)
-                if letter in letters and (len(running) > 1 or _is_near(letters, values[0], steps, premise)):
-                    yield moved
+@lru_cache(maxsize=1024)
+def _bearing_on(letter: Symbol, rule: _Rule, steps: tuple[Step, ...], is_pinned: bool) -> list[_Case]:
+    """`steps` are the values that two running indices may take."""
+    if isinstance(premise := rule.fact, Property):
+        own = premise.letter
+        is_meant = plain(own) == letter or (rule.running and plain(replace(own, index=letter.index)) == letter)
+        return [_Case(replace(premise, letter=letter))] if is_meant else []
+    if isinstance(premise, Definition) and isinstance(premise.head, Call):
+        return [_case_of(rule)] if rule.letters[0] in (letter, differentiated(letter)[0]) else []
+    if is_pinned or not rule.running:
+        return [_case_of(rule)] if letter in rule.letters else []
+    cases = (_case_of(rule, *values) for values in _index_values(letter, rule.letters, rule.running, steps))
+    return [case for case in cases if letter in case.letters]
+
+
+@lru_cache(maxsize=1024)
+def _case_of(rule: _Rule, *values: Step) -> _Case:
+    """With these values of the running indices, or as written."""
+    if not values:
+        return _Case(rule.fact)
+    moved = [at_steps(side, dict(zip(rule.running, values, strict=True))) for side in sides(rule.fact)]
+    return _Case(with_sides(rule.fact, moved), values[0] if len(values) == 1 else None)
 
 
 def _running(letters: Sequence[Symbol]) -> list[Symbol]:
@@ -209,27 +238,15 @@ def _running(letters: Sequence[Symbol]) -> list[Symbol]:
 
 
 def _index_values(
-    letter: Symbol, own: list[Symbol], running: list[Symbol], steps: list[Step]
+    letter: Symbol, own: list[Symbol], running: list[Symbol], steps: Sequence[Step]
 ) -> Iterator[tuple[Step, ...]]:
     if len(running) > 1:
-        yield from permutations(steps[:4], 2) if len(running) == 2 else ()
+        yield from permutations(steps, 2)
     elif step := step_of(letter.index):
         alike = _steps([name for name in own if family(name) == family(letter)])
         yield from ((step.plus(-other.offset),) for other in alike if other.letter == running[0])
     else:
         yield (Step(running[0], 0),)
-
-
-def _is_near(letters: list[Symbol], value: Step, steps: list[Step], premise: Premise) -> bool:
-    """Whether an instance stays among the link's indices. With none to go by, it is taken as written."""
-    offsets = [step.offset for step in _steps(letters) if step.letter == value.letter]
-    if value.letter is None and min(offsets, default=0) < 0:
-        return False
-    span = [step.offset for step in steps if step.letter == value.letter]
-    if not span:
-        return value.offset == 0
-    leading = offsets[0] if isinstance(premise, Definition) else max(offsets)
-    return min(span) <= leading <= max(span) + 1
 
 
 def _as_property(premise: Premise) -> Property | None:

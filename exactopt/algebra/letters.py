@@ -130,7 +130,10 @@ def names(*terms: Term) -> list[Symbol]:
     """The letters and the names of functions, each once and in its plain spelling."""
     found: dict[Symbol, None] = {}
     for term in terms:
-        found |= {plain(term): None} if type(term) is Symbol else _names(term)
+        if type(term) is Symbol:
+            found[plain(term)] = None
+        else:
+            found |= _names(term)
     return list(found)
 
 
@@ -141,8 +144,13 @@ def _names(term: Term) -> dict[Symbol, None]:
 
 def occurrences(term: Term) -> list[Symbol]:
     """As `names`, but each as often as it stands."""
-    found = (node for node in walk(term) if isinstance(node, (Symbol, Call)))
-    return [plain(node.function if isinstance(node, Call) else node) for node in found]
+    found = []
+    for node in walk(term):
+        if type(node) is Symbol:
+            found.append(plain(node))
+        elif type(node) is Call:
+            found.append(plain(node.function))
+    return found
 
 
 @lru_cache(maxsize=4096)

@@ -20,8 +20,10 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     Transpose,
+    called,
     calls_as_products,
     integer,
+    per_term,
     symbols,
     walk,
 )
@@ -50,10 +52,10 @@ class Link:
 def readings(left: Term, right: Term, context: Context) -> Iterator[Link]:
     """The likeliest first. If the sides have no shapes in common, the one reading goes by the left alone."""
     terms = [left, right, *(side for premise in context.premises for side in sides(premise))]
-    calls = [node for term in terms for node in walk(term) if isinstance(node, Call)]
+    calls = [node for term in filter(called, terms) for node in walk(term) if isinstance(node, Call)]
     sure = {*map(plain, context.functions), *(plain(call.function) for call in calls if _is_surely_call(call))}
-    letters = {plain(symbol) for term in terms for symbol in symbols(term)}
-    likely = {name for name in names(*calls) if name.name in _USUAL_FUNCTIONS} - letters - sure
+    letters = set(map(plain, chain(*map(symbols, terms))))
+    likely = {plain(call.function) for call in calls if call.function.name in _USUAL_FUNCTIONS} - letters - sure
     iterates = iterates_in(Sum((left, right)), sure | likely)
     yield from _readings(left, right, context, sure | likely, iterates)
     if likely.intersection(names(left, right)):
@@ -72,8 +74,10 @@ def iterates_in(term: Term, functions: Container[Symbol]) -> set[str]:
         and (step := step_of(node.exponent))
         and step.letter
     }
+    if not raised:
+        return raised
     link = powers_as_indices(calls_as_products(term, lambda name: plain(name) in functions), raised)
-    shapes = next(infer_shapes([link]), {}) if raised else {}
+    shapes = next(infer_shapes([link]), {})
     return raised if any(own.name in raised and shape == COLUMN for own, shape in shapes.items()) else set()
 
 
@@ -91,13 +95,13 @@ def _readings(left: Term, right: Term, context: Context, functions: set[Symbol],
     general = [Instance(each, with_sides(each, [read(side) for side in sides(each)])) for each in context.premises]
     found = instances((left, right), general, moves=context.general)
     complete = sum(not isinstance(each.fact, Property) for each in found) <= MOST_INSTANCES
-    complete &= not _has_unknown_kin(Sum((left, right)), context.premises)
+    link: list[Term] = [Sum((left, right))]
+    complete &= not _has_unknown_kin(link[0], context.premises)
     hints = {
         each.fact.letter: _SHAPE_OF_TRAIT[each.fact.trait]
         for each in found
         if isinstance(each.fact, Property) and each.fact.trait in _SHAPE_OF_TRAIT
     } | dict(context.shapes)
-    link: list[Term] = [Sum((left, right))]
     all_shapes = _shapes(link, found, hints)
     if (first := next(all_shapes, None)) is None:
         well_formed = next(_shapes(link, [], hints), None) is not None
@@ -118,8 +122,8 @@ def _has_unknown_kin(term: Term, premises: Sequence[Premise]) -> bool:
     """Whether it calls m_{k+1} where only m_k(p) is defined. How that depends on its index is not known."""
     heads = [premise.head for premise in premises if isinstance(premise, Definition)]
     defined = {plain(head.function) for head in heads if isinstance(head, Call)}
-    called = {differentiated(plain(node.function))[0] for node in walk(term) if isinstance(node, Call)}
-    return not set(map(family, defined)).isdisjoint(map(family, called - defined))
+    others = {differentiated(plain(name))[0] for name in called(term)} - defined
+    return not set(map(family, defined)).isdisjoint(map(family, others))
 
 
 def _fitting(link: list[Term], found: list[Instance], hints: dict[Symbol, Shape]) -> list[Instance]:
@@ -132,13 +136,20 @@ def _fitting(link: list[Term], found: list[Instance], hints: dict[Symbol, Shape]
 
 def _shapes(link: list[Term], found: Sequence[Instance], hints: dict[Symbol, Shape]) -> Iterator[Shapes]:
     facts = [each.fact for each in found]
-    terms = [*link, *(Sum(sides(fact)) for fact in facts)]
+    terms = [*link, *map(_added_up, facts)]
     defined = [fact.head for fact in facts if isinstance(fact, Definition)]
     heads = {plain(head.function): head for head in defined if isinstance(head, Call)}
-    for call in [node for term in terms for node in walk(term) if isinstance(node, Call)] if heads else ():
+    for call in (
+        [node for term in filter(called, terms) for node in walk(term) if isinstance(node, Call)] if heads else ()
+    ):
         if head := heads.get(plain(call.function)) or heads.get(differentiated(plain(call.function))[0]):
             terms += [Sum(pair) for pair in zip(call.arguments, head.arguments, strict=False)]
     return infer_shapes(terms, hints)
+
+
+@per_term
+def _added_up(fact: Premise) -> Term:
+    return Sum(sides(fact))
 
 
 def customary(link: Link, operator: str) -> list[Premise]:

@@ -207,7 +207,7 @@ def _is_vector(value: Value) -> bool:
 
 def _times(left: Value, right: Value, dotted: bool) -> Value | None:
     if not isinstance(left, Matrix) or not isinstance(right, Matrix):
-        return left * right
+        return right * left if type(left) is fmpq else left * right
     if left.shape[1] == right.shape[0]:
         return left * right
     return inner(left, right) if dotted and left.shape[1] == right.shape[1] == 1 else None
@@ -215,7 +215,7 @@ def _times(left: Value, right: Value, dotted: bool) -> Value | None:
 
 def _plus(left: Value, right: Value) -> Value:
     """A bare 0 stands for a zero of any shape."""
-    if shape(left) == shape(right):
+    if type(left) is type(right) is fmpq or shape(left) == shape(right):
         return left + right
     for zero, other in ((left, right), (right, left)):
         if not isinstance(zero, Matrix) and is_zero(zero):

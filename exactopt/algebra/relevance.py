@@ -1,8 +1,7 @@
 """Which of the many premises in scope a step may have used. The letters that come and go tell, before any trial."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from typing import TypeAlias
 
 from exactopt.algebra.context import Definition, Premise, Property, Trait
 from exactopt.algebra.instances import Rules, sides
@@ -25,48 +24,40 @@ from exactopt.terms.tree import (
 )
 
 _DEEPEST, _MOST_DEFINITIONS, _MOST_EQUATIONS = 3, 8, 4
+# Letters with these traits may go without a trace.
+_VANISHING = (Trait.UNIT, Trait.ORTHOGONAL)
+# How often each letter stands in a term. A `Counter` is slow to make.
+_Counts: TypeAlias = dict[Symbol, int]
 
 
-@record()
+@record(slots=True)
 class Level:
-    """A link with some `definitions` written out. `counts` says how often each letter then stands on each side.
+    """A link with some `definitions` written out. Then its left side has the letters `left`, and some are `lone`.
 
     `others` are the premises about no other letters than those met so far, and `likely` those of them that can be
     met and would explain what comes and goes. All are at the indices that the link needs.
     """
 
-    definitions: tuple[Premise, ...]
-    traits: tuple[Premise, ...]
+    definitions: tuple[Definition, ...]
+    traits: tuple[Property, ...]
     others: tuple[Premise, ...]
     likely: tuple[Premise, ...]
-    counts: tuple[Counter[Symbol], Counter[Symbol]]
-    has_derivative: bool
+    left: set[Symbol]
+    lone: set[Symbol]
 
     @property
     def premises(self) -> tuple[Premise, ...]:
         return (*self.definitions, *self.traits, *self.others)
 
-    @cached_property
-    def _lone(self) -> set[Symbol]:
-        total = Counter(differentiated(name)[0] for side in self.counts for name in side.elements())
-        special = (each for each in self.traits if isinstance(each, Property))
-        gone = {each.letter for each in special if each.trait in (Trait.UNIT, Trait.ORTHOGONAL)}
-        # A derivative loses its constants, and need not name its variables.
-        variables = (name for each in self.definitions for name in names(sides(each)[0])[1:])
-        lost = {*self.counts[0], *variables} if self.has_derivative else set()
-        return {name for name, count in total.items() if count == 1} - gone - lost
-
     def strangers(self, others: Sequence[Premise]) -> set[Symbol]:
         """The letters that stand once in all, and in none of these premises. No identity has one."""
-        lone = self._lone - {differentiated(name)[0] for each in others for name in names(*sides(each))}
-        if any(is_bare_zero(side) for each in (*others, *self.definitions) for side in sides(each)):
-            # A zero takes its factors with it.
-            lone -= set(self.counts[0])
-        return lone
+        lone = self.lone.difference(*map(_functions_in, others))
+        # A zero takes its factors with it.
+        return lone - self.left if any(map(_has_zero, (*others, *self.definitions))) else lone
 
     def choices(self) -> Iterator[tuple[Premise, ...]]:
         """The premises under which the sides may agree, the fewest first."""
-        for others in dict.fromkeys([(), *((each,) for each in self.likely), self.likely]):
+        for others in dict.fromkeys([(), *zip(self.likely), self.likely]):
             if not self.strangers(others):
                 yield (*self.definitions, *self.traits, *others)
 
@@ -78,52 +69,86 @@ def levels(left: Term, right: Term, premises: Sequence[Premise]) -> Iterator[Lev
     has_derivative = any(isinstance(node, Function) and node.name == DERIVATIVE for node in walk(left))
     likely: list[Premise] = []
     for _ in range(_DEEPEST + 1):
-        facts = dict.fromkeys(rules.about(reached))
-        # A letter that is defined has its traits only by luck.
-        traits = [fact for fact in facts if isinstance(fact, Property) and fact.letter not in chosen]
-        kept = set(counts[0]) & set(counts[1])
-        definitions = tuple(dict.fromkeys(chosen.values()))
-        others = [fact for fact in facts if _may_be_used(fact, kept) and fact not in (*traits, *definitions)]
+        present, definitions = counts[0] | counts[1], dict.fromkeys(chosen.values())
+        traits, others = list[Property](), list[Premise]()
+        for fact in dict.fromkeys(rules.about(reached)):
+            # A letter that is defined has its traits only by luck.
+            if isinstance(fact, Property) and fact.letter not in chosen:
+                traits.append(fact)
+            elif fact not in definitions and _may_be_used(fact, counts):
+                others.append(fact)
         likely = [fact for fact in others if fact in likely or (_explains(fact, counts) and _is_solvable(fact))]
         likely = likely[:_MOST_EQUATIONS]
         others = list(dict.fromkeys([*likely, *others]))[: _MOST_EQUATIONS + 1]
-        yield Level(definitions, tuple(traits), tuple(others), tuple(likely), counts, has_derivative)
-        present = (name for name in {**counts[0], **counts[1]} if name not in chosen)
-        more = {name: each for name in present if (each := _used(name, rules.defining(name), counts, chosen))}
+        lone = _lone(counts).difference([each.letter for each in traits if each.trait in _VANISHING])
+        if has_derivative:
+            # A derivative loses its constants, and need not name its variables.
+            lone = lone.difference(counts[0], *(names(each.head)[1:] for each in definitions))
+        yield Level(tuple(definitions), tuple(traits), tuple(others), tuple(likely), set(counts[0]), lone)
+        more = {}
+        for name in present:
+            if name not in chosen and (own := rules.defining(name)) and (used := _used(name, own, counts, chosen)):
+                more[name] = used
+                has_derivative |= names(used.head)[0] != name
         if not more or len(chosen) + len(more) > _MOST_DEFINITIONS:
             return
         chosen |= more
-        has_derivative |= any(names(each.head)[0] != name for name, each in more.items())
         counts = (_written_out(counts[0], more), _written_out(counts[1], more))
-        reached += [name for name in {**counts[0], **counts[1]} if name not in reached]
+        reached += [name for name in counts[0] | counts[1] if name not in reached]
+
+
+def _lone(counts: tuple[_Counts, _Counts]) -> set[Symbol]:
+    """The letters that stand once in all. A function and its derivatives are one letter."""
+    total: _Counts = {}
+    for name, count in (*counts[0].items(), *counts[1].items()):
+        function = differentiated(name)[0]
+        total[function] = total.get(function, 0) + count
+    return {name for name, count in total.items() if count == 1}
 
 
 @per_term
-def _counted(term: Term) -> Counter[Symbol]:
-    return Counter(name for name in occurrences(term) if name.name != IDENTITY.name)
+def _counted(term: Term) -> _Counts:
+    counts: _Counts = {}
+    for name in occurrences(term):
+        if name.name != IDENTITY.name:
+            counts[name] = counts.get(name, 0) + 1
+    return counts
 
 
 @per_term
-def _body(definition: Definition) -> Counter[Symbol]:
+def _body(definition: Definition) -> _Counts:
     """The letters of a definition, but for a function's variables."""
     own = names(definition.head)[1:]
-    return Counter({name: count for name, count in _counted(definition.term).items() if name not in own})
+    return {name: count for name, count in _counted(definition.term).items() if name not in own}
 
 
-def _may_be_used(fact: Premise, kept: set[Symbol]) -> bool:
-    """A number that was given to a letter has not been put in, if the letter is `kept`."""
+@per_term
+def _functions_in(fact: Premise) -> list[Symbol]:
+    return [differentiated(name)[0] for name in names(*sides(fact))]
+
+
+@per_term
+def _has_zero(fact: Premise) -> bool:
+    return any(map(is_bare_zero, sides(fact)))
+
+
+def _may_be_used(fact: Premise, counts: tuple[_Counts, _Counts]) -> bool:
+    """A number that was given to a letter has not been put in, if the letter is on both sides."""
     if not isinstance(fact, Definition):
         return True
-    return isinstance(fact.head, Symbol) and (bool(_body(fact)) or plain(fact.head) not in kept)
+    if not isinstance(fact.head, Symbol):
+        return False
+    return bool(_body(fact)) or plain(fact.head) not in counts[0].keys() & counts[1].keys()
 
 
-def _explains(fact: Premise, counts: tuple[Counter[Symbol], Counter[Symbol]]) -> bool:
+def _explains(fact: Premise, counts: tuple[_Counts, _Counts]) -> bool:
     """Whether it trades a letter that is on one side only for others, or else only rearranges or removes some."""
     if isinstance(fact, Property):
         return False
-    left, right = (set(_counted(side)) for side in sides(fact))
-    is_traded = not (left ^ right).isdisjoint(set(counts[0]) ^ set(counts[1]))
-    return left | right <= {*counts[0], *counts[1]} and (is_traded or left == right or not left or not right)
+    left, right = map(set, map(_counted, sides(fact)))
+    if (left | right).difference(*counts):
+        return False
+    return left == right or not left or not right or not (left ^ right).isdisjoint(counts[0].keys() ^ counts[1].keys())
 
 
 @per_term
@@ -149,25 +174,29 @@ def _degree(term: Term, letter: Symbol) -> int:
 
 
 def _used(
-    name: Symbol,
-    facts: list[Definition],
-    counts: tuple[Counter[Symbol], Counter[Symbol]],
-    chosen: dict[Symbol, Definition],
+    name: Symbol, facts: list[Definition], counts: tuple[_Counts, _Counts], chosen: dict[Symbol, Definition]
 ) -> Definition | None:
     """A letter that is on both sides was written out in part only if its formula's letters are there too."""
     own = [fact for fact in facts if chosen.keys().isdisjoint(_body(fact))]
-    if functions := [fact for fact in own if isinstance(fact.head, Call)]:
-        return functions[0]
-    if name in counts[0] and name in counts[1]:
-        return next((fact for fact in own if set() < set(_body(fact)) <= {*counts[0], *counts[1]}), None)
-    opposite = counts[name in counts[0]]
-    return max(own, key=lambda fact: bool(_body(fact)) and set(_body(fact)) <= set(opposite), default=None)
+    for fact in own:
+        if isinstance(fact.head, Call):
+            return fact
+    is_kept = name in counts[0] and name in counts[1]
+    there = counts[0] | counts[1] if is_kept else counts[name in counts[0]]
+    for fact in own:
+        if (body := _body(fact)) and body.keys() <= there.keys():
+            return fact
+    return own[0] if own and not is_kept else None
 
 
-def _written_out(counts: Counter[Symbol], definitions: dict[Symbol, Definition]) -> Counter[Symbol]:
-    letters: list[Symbol] = []
-    for name, count in counts.items():
-        letters += [*(_body(definitions[name]).elements() if name in definitions else [name])] * min(count, 2)
+def _written_out(counts: _Counts, definitions: dict[Symbol, Definition]) -> _Counts:
     # A function may use each of its arguments many times.
     is_called = any(isinstance(each.head, Call) for name, each in definitions.items() if name in counts)
-    return Counter(letters + [name for name in counts if is_called and name not in definitions])
+    found: _Counts = {}
+    for name, count in counts.items():
+        if name not in definitions:
+            found[name] = found.get(name, 0) + min(count, 2) + is_called
+            continue
+        for part, times in _body(definitions[name]).items():
+            found[part] = found.get(part, 0) + times * min(count, 2)
+    return found

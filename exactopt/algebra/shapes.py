@@ -12,6 +12,8 @@ from exactopt.terms.tree import (
     Array,
     Call,
     Function,
+    Group,
+    Negation,
     Number,
     Power,
     Product,
@@ -80,17 +82,17 @@ def multiplied(
 
 def shape_of(term: Term, shapes: Shapes) -> Shape | None:
     """None if it is open, for a bare 0 or for want of a letter's shape. Raises ShapeError if the term has none."""
-    if isinstance(term, Symbol):
+    if type(term) is Symbol:
         return shapes.get(family(term))
-    if isinstance(term, Number):
+    if type(term) is Number:
         return SCALAR if term.value else None
     parts = list(map(shape_of, children(term), repeat(shapes)))
+    if type(term) is Product:
+        known = list(filter(None, parts))
+        return multiplied(known, term.dots, _times) if len(known) == len(parts) else None
+    if type(term) in (Sum, Negation, Group):
+        return _common(parts)
     match term:
-        case Product():
-            known = list(filter(None, parts))
-            return multiplied(known, term.dots, _times) if len(known) == len(parts) else None
-        case Sum():
-            return _common(parts)
         case Transpose(operand):
             _require(parts[0] != SCALAR or not isinstance(operand, Symbol))
             return parts[0] and TRANSPOSED[parts[0]]

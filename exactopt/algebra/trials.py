@@ -19,6 +19,7 @@ from exactopt.algebra.points import Budget, OutOfWork, Point
 from exactopt.algebra.repairs import Repair, Slip, is_copy, smallest_repair, summands
 from exactopt.algebra.sampling import Sampler
 from exactopt.algebra.shapes import SCALAR, is_bare_zero, shape_of
+from exactopt.arithmetic.matrices import RationalMatrix
 from exactopt.arithmetic.operations import entries, is_exact, is_zero
 from exactopt.arithmetic.scalars import ZERO, precision
 from exactopt.errors import LimitError, ShapeError, Undefined
@@ -97,6 +98,9 @@ def likely_repair(left: Term, right: Term, context: Context, budget: Budget) -> 
 
 
 def _holds(point: Point, left: Term, operator: str, right: Term) -> bool:
+    first, second = point.value(left), point.value(right)
+    if operator == "==" and type(first) is type(second) is RationalMatrix and first.shape == second.shape:
+        return first == second
     gap = point.gap(left, right)
     if not is_exact(gap) and is_zero(gap) and any(entry.rad() > arb(10) ** -15 for entry in entries(gap)):
         raise Undefined("rounding leaves it open")
@@ -233,10 +237,14 @@ class _Trials:
         return [node for term in terms for node in walk(term)]
 
     @cached_property
+    def _applied(self) -> list[Term]:
+        return [node for node in self._nodes if type(node) in (Power, Function, Array)]
+
+    @cached_property
     def wanted(self) -> int:
         if self.operator != "==":
             return _INEQUALITY_TRIALS
-        return _BRANCHING_TRIALS if any(map(self._branches, self._nodes)) else _TRIALS
+        return _BRANCHING_TRIALS if any(map(self._branches, self._applied)) else _TRIALS
 
     def _branches(self, node: Term) -> bool:
         """Whether it is a choice, or the size or root of a number."""
@@ -251,12 +259,12 @@ class _Trials:
 
     @cached_property
     def _powers(self) -> Powers:
-        return powers_in(self._nodes)
+        return powers_in(self._applied)
 
     @cached_property
     def _written_size(self) -> int:
         return max(
-            (max(len(node.rows), len(node.rows[0])) for node in self._nodes if isinstance(node, Array)), default=0
+            (max(len(node.rows), len(node.rows[0])) for node in self._applied if isinstance(node, Array)), default=0
         )
 
     def _sampler(self, chosen: tuple[Instance, ...]) -> Sampler:

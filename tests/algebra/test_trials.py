@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -8,12 +9,13 @@ from exactopt.algebra.context import Context, Definition, Hypothesis, Property, 
 from exactopt.algebra.inference import infer_shapes
 from exactopt.algebra.letters import family
 from exactopt.algebra.outcomes import Mending, Outcome, Reason
+from exactopt.algebra.points import Budget, OutOfWork
 from exactopt.algebra.shapes import COLUMN, MATRIX, SCALAR
-from exactopt.algebra.trials import compare
+from exactopt.algebra.trials import agreement, compare
 from exactopt.arithmetic.operations import entries, inner, is_positive_definite, shape
 from exactopt.terms.evaluation import evaluate
 from exactopt.terms.latex.parser import parse_latex as tex
-from exactopt.terms.tree import Relation, Sum
+from exactopt.terms.tree import DERIVATIVE, Function, Relation, Sum
 
 
 def let(text):
@@ -217,3 +219,21 @@ def test_trials_are_the_same_in_every_process_and_need_no_heavy_import():
     }
     (output,) = outputs
     assert output.startswith("with x = ") and output.endswith("set()\n")
+
+
+def test_sides_that_agree_still_do_if_the_budget_ends_while_their_premises_are_thinned_out():
+    left, right, context = tex("y_k^T s_k"), tex("(g_{k+1} - g_k)^T s_k"), Context((CHANGE, STEP))
+    found = []
+    for nodes in range(100):
+        with suppress(OutOfWork):
+            result = agreement(left, right, context, Budget(nodes))
+            found.append((result.outcome, result.premises, result.reason))
+    assert list(dict.fromkeys(found)) == [
+        (Outcome.AGREE, (CHANGE, STEP), Reason.TOO_HARD),
+        (Outcome.AGREE, (CHANGE,), None),
+    ]
+
+
+def test_a_formula_that_holds_a_derivative_has_a_derivative():
+    outer = Definition(tex("h(t)"), Function(DERIVATIVE, (tex("t^3 x^T x"), tex("t"))))
+    assert link("h'(t) = 6 t x^T x", outer).outcome == Outcome.AGREE

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,9 @@ from homework.proofs import PROOFS, proof_homework
 from homework.symbolic import symbolic_homework
 
 import exactopt
+from exactopt.algebra.points import Budget, OutOfWork
+from exactopt.algebra.trials import agreement
+from exactopt.checking.grounds import matrix_rulings
 
 BFGS = r"B_{k+1} = B_k - \frac{B_k s_k s_k^T B_k}{s_k^T B_k s_k} + \frac{y_k y_k^T}{y_k^T s_k}"
 MISPRINT = BFGS.replace("{y_k^T s_k}", "{y_k^T y_k}")
@@ -145,6 +149,23 @@ def test_what_a_missed_hypothesis_would_explain_is_a_query(tmp_path, text):
     first, last = findings(text, tmp_path)
     assert (first.verdict, last.verdict, last.query) == ("correct", "unchecked", True)
     assert "the sides are" in last.because["working"]
+
+
+def test_a_step_whose_premises_were_not_thinned_out_is_confirmed_but_carries_no_slip(tmp_path, monkeypatch):
+    def with_no_work_to_spare(left, right, context, budget, **options):
+        for nodes in range(0, budget.left, 3):
+            with suppress(OutOfWork):
+                return agreement(left, right, context, Budget(nodes), **options)
+        return None
+
+    text = (
+        r"Let $f(x) = \frac12 \|A x - b\|^2$. $$\nabla f(x) = A^T A x + A^T b$$"
+        r" $$\nabla f(x + p) = A^T A (x + p) + A^T b$$ $$\nabla f(x - p) = A^T (A x - A p - b)$$"
+    )
+    assert [each.verdict for each in findings(text, tmp_path)] == ["wrong", "carried", "correct"]
+    monkeypatch.setattr(matrix_rulings, "agreement", with_no_work_to_spare)
+    verdicts = [each.verdict for each in findings(text, tmp_path)]
+    assert [each for each in verdicts if each != "unchecked"] == ["wrong", "correct"]
 
 
 def test_matrix_algebra_needs_neither_sympy_nor_z3():

@@ -47,6 +47,7 @@ def matched(name, text, *definitions):
         (Name.HESTENES_STIEFEL, r"\beta_k = \frac{g_{k+1}^T y_k}{d_k^T y_k}"),
         (Name.DAI_YUAN, r"\beta_k = \frac{\|g_{k+1}\|^2}{(g_{k+1} - g_k)^T p_k}"),
         (Name.EXACT_STEP, r"\alpha^{(k)} = \frac{-d^{(k)T} g^{(k)}}{d^{(k)T} A^T d^{(k)}}"),
+        (Name.EXACT_STEP, r"\alpha_k = \frac{-p_k^T g(x_k)}{p_k^T A p_k}"),
         (Name.EXACT_STEP, r"t = \frac{\|r\|^2}{r \cdot Q r}"),
         (Name.CAUCHY_POINT, r"p_k^C = -\tau_k \frac{\Delta_k}{\|g_k\|} g_k"),
         (Name.CAUCHY_POINT, r"\tau_k = \min(\|g_k\|^3 / (\Delta_k g_k^T B_k g_k), 1)"),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from enum import IntEnum, auto
 from functools import cached_property, lru_cache
+from itertools import product
 
 from exactopt.algebra.context import Definition, Hypothesis, Property, Trait
 from exactopt.algebra.context import Premise as Fact
@@ -57,28 +58,28 @@ class Assertion(Premise):
     withdraws: bool = False
 
     @cached_property
+    def written_letters(self) -> set[str]:
+        return letters_of(*sides(self.fact))
+
+    @cached_property
     def letters(self) -> set[str]:
-        match self.fact:
-            case Definition(Call() as head, term):
-                return letters_of(head, term) - letters_of(*head.arguments)
-            case Definition(head, term):
-                return letters_of(head, term)
-            case Hypothesis(relation):
-                return letters_of(relation.left, relation.right)
-        return letters_of(self.fact.letter)
+        """But for a function's variables."""
+        head = sides(self.fact)[0]
+        variables = head.arguments if isinstance(self.fact, Definition) and isinstance(head, Call) else ()
+        return self.written_letters - letters_of(*variables)
 
     @cached_property
     def sourced(self) -> Fact:
         return replace(self.fact, source=self)
 
     @cached_property
-    def outline(self) -> frozenset[str]:
-        return outline_of(*sides(self.fact))
-
-    @cached_property
     def name(self) -> Symbol:
         """What a definition defines."""
         return names(sides(self.fact)[0])[0]
+
+    @property
+    def is_of_a_function(self) -> bool:
+        return isinstance(self.fact, Definition) and isinstance(self.fact.head, Call)
 
     @property
     def is_of_a_derivative(self) -> bool:
@@ -87,7 +88,7 @@ class Assertion(Premise):
     def defines(self, name: Symbol | None) -> bool:
         return isinstance(self.fact, Definition) and name is not None and self.name == plain(name)
 
-    @cached_property
+    @property
     def keys(self) -> list[tuple[Topic, str]]:
         if isinstance(self.fact, Definition):
             return [(Topic.DEFINITION, _letter(self.name))]
@@ -147,12 +148,13 @@ def _bold(name: Symbol) -> Symbol:
 def vectors_in(term: Term) -> set[Hashable]:
     """The keys of the letters that are plainly no numbers."""
     found = [symbol for symbol in symbols(term) if symbol.bold]
-    for node in walk(term):
-        if isinstance(node, Transpose) or (isinstance(node, Function) and node.name in OF_VECTORS):
+    for node in walk(term) if symbols(term) else ():
+        if type(node) is Transpose or (type(node) is Function and node.name in OF_VECTORS):
             found += [part for part in children(node) if isinstance(part, Symbol)]
     return set(map(_vector_key, found))
 
 
+@lru_cache(maxsize=4096)
 def _vector_key(name: Symbol) -> Hashable:
     """Beside a vector x, an x₁ may be its entry."""
     return Topic.VECTOR, _letter(name), name.index is None, name.entry is None
@@ -180,9 +182,9 @@ def _link(chain: Chain, position: int, facts: Facts) -> Assertion | None:
     if (is_literal(left) and is_literal(right)) or _has_entries(left) or _has_entries(right):
         return None
     operator = side.relation if side.relation in INEQUALITIES else "=="
-    words = chain.text(side) if position == 1 else f"{source and source.written} {side.relation} {side.written}"
+    words = "" if position == 1 else f"{source and source.written} {side.relation} {side.written}"
     fact = Hypothesis(Relation(operator, left, right))
-    return Assertion(chain=chain, words=words, scope=facts.scope, fact=fact)
+    return Assertion(chain=chain, side=side, words=words, scope=facts.scope, fact=fact)
 
 
 def definition_by(chain: Chain, side: Side, facts: Facts) -> Assertion | None:
@@ -203,12 +205,13 @@ def definition_by(chain: Chain, side: Side, facts: Facts) -> Assertion | None:
 
 def _is_formula_for(head: Symbol | Call, term: Term) -> bool:
     """An assignment such as x = x + p is none, and nor is a formula in the entries of a function's variable."""
-    name, *variables = names(head)
-    used = names(term)
-    if name in used or _has_entries(term):
+    if _has_entries(term):
         return False
+    (name, *variables), used = names(head), names(term)
+    if name in used or not variables:
+        return name not in used
     entries = {each.name for each in used if each not in variables and (each.entry or as_integer(each.index))}
-    is_in_variables = not variables or any(each in used for each in variables) or differentiated(name)[1] > 0
+    is_in_variables = any(each in used for each in variables) or differentiated(name)[1] > 0
     return is_in_variables and not any(each.name in entries for each in variables)
 
 
@@ -219,9 +222,10 @@ def _has_entries(term: Term) -> bool:
 def traits_in(chain: Chain, facts: Facts) -> Iterator[Assertion]:
     side = chain.sides[0]
     subjects = [each for each in (side.members or [side.term]) if isinstance(each, Symbol)]
-    traits = list(algebra_cues.traits_of(example_of(facts), chain)) if subjects and not chain.previous else []
-    for fact in (Property(plain(letter), trait) for letter in subjects for trait in traits):
-        if fact.letter.name[:1].isupper() != (fact.trait is Trait.UNIT):
+    traits = algebra_cues.traits_of(example_of(facts), chain) if subjects and not chain.previous else []
+    for letter, trait in product(subjects, traits):
+        if letter.name[:1].isupper() != (trait is Trait.UNIT):
+            fact = Property(plain(letter), trait)
             yield Assertion(chain=chain, words=str(fact), scope=facts.scope, fact=fact)
 
 
@@ -233,10 +237,11 @@ def bearing_on(terms: Iterable[Term], chain: Chain, facts: Facts) -> list[Assert
         for definition in _definitions(_logged(Topic.DEFINITION, letter, facts, later)):
             if len(definitions) < _MOST_DEFINITIONS:
                 definitions.append(definition)
-                letters += sorted(definition.letters - set(letters))
+                letters += sorted(definition.letters.difference(letters))
     traits = {each.fact: each for letter in letters for each in _logged(Topic.TRAIT, letter, facts, later)[::-1]}
-    found = (each for letter in letters for each in _logged(Topic.HYPOTHESIS, letter, facts, later))
-    hypotheses = {each.fact: each for each in found if each.letters <= set(letters)}
+    known = set(letters)
+    found = [each for letter in letters for each in _logged(Topic.HYPOTHESIS, letter, facts, later)]
+    hypotheses = {each.fact: each for each in found if each.letters <= known}
     nearest = sorted(hypotheses.values(), key=lambda each: -each.scope.position if each.scope else 0)
     return [*definitions, *traits.values(), *nearest[:_MOST_HYPOTHESES]]
 
@@ -244,10 +249,10 @@ def bearing_on(terms: Iterable[Term], chain: Chain, facts: Facts) -> list[Assert
 def _logged(topic: Topic, letter: str, facts: Facts, later: list[Assertion]) -> list[Assertion]:
     """The latest first. A function and a trait are inherited, and the rest ends with its exercise or fades."""
     found = [each for each in later if (topic, letter) in each.keys] if later else []
-    for scope, each in facts.log.before(facts.scope, Kind.HYPOTHESES, (topic, letter)):
-        is_near = facts.scope.position - scope.position <= 2 * SPAN or isinstance(each.fact, Property)
-        is_function = isinstance(each.fact, Definition) and isinstance(each.fact.head, Call)
-        if is_function or (is_near and facts.scope.keeps_values_of(scope)):
+    here = facts.scope
+    for scope, each in facts.log.before(here, Kind.HYPOTHESES, (topic, letter)):
+        is_near = here.position - scope.position <= 2 * SPAN or isinstance(each.fact, Property)
+        if (is_near and here.keeps_values_of(scope)) or each.is_of_a_function:
             found.append(each)
     return found
 
@@ -256,9 +261,11 @@ def _definitions(logged: list[Assertion]) -> Iterator[Assertion]:
     """The latest for each name, and any slip in it. A new f ends what was said of ∇f."""
     settled = set[Symbol]()
     for each in logged:
-        if each.name not in settled and differentiated(each.name)[0] not in settled:
-            settled.update(() if each.slips else (each.name,))
-            yield from () if each.withdraws else (each,)
+        if (name := each.name) not in settled and differentiated(name)[0] not in settled:
+            if not each.slips:
+                settled.add(name)
+            if not each.withdraws:
+                yield each
 
 
 def _given_afterwards(chain: Chain, facts: Facts) -> Iterator[Assertion]:

@@ -22,10 +22,11 @@ def formula(link: Link, facts: Facts) -> Ruling | None:
         return None
     if not _FEWEST_LETTERS <= len(names_in(term)) <= _MOST_LETTERS or any(isinstance(n, Array) for n in walk(term)):
         return None
+    if not (possible := algebra_cues.formulas_for(head)):
+        return None
     titles = " ".join(section.title for section in facts.scope.sections).lower()
     words = algebra_cues.passage(example_of(facts), chain, _LINES_BEFORE, _LINES_AFTER)
-    named = [name for name in algebra_cues.formulas_in(f"{titles} {words}") if algebra_cues.may_name(name, head)]
-    if not named:
+    if not (named := algebra_cues.formulas_in(f"{titles} {words}", possible)):
         return None
     # Numerical work has no such formulas, and should not wait for this import.
     from exactopt.algebra.repairs import restores_an_index

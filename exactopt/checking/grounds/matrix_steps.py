@@ -119,11 +119,12 @@ class Step:
 
     def restates(self, assertion: Assertion) -> bool:
         """Whether it only says again what was asserted, perhaps at another index or the other way round."""
-        return assertion.outline == self._outline
+        is_alike = assertion.written_letters == self.letters
+        return is_alike and outline_of(*sides(assertion.fact)) == outline_of(self.left, self.right)
 
     @cached_property
-    def _outline(self) -> frozenset[str]:
-        return outline_of(self.left, self.right)
+    def letters(self) -> set[str]:
+        return letters_of(self.left, self.right)
 
     @cached_property
     def levels(self) -> list[Level]:
@@ -142,7 +143,7 @@ class Step:
         left = Sum((self.left, *sides(self.meaning.fact))) if self.meaning else self.left
         found = levels(left, self.right, [each.sourced for each in assertions])
         # A = Aᵀ and QᵀQ = I only say what a trait is, unless the letter has a formula.
-        is_alone = len(letters_of(self.left, self.right)) == 1 and len(self.link.chain.sides) == 2
+        is_alone = len(self.letters) == 1 and len(self.link.chain.sides) == 2
         is_turned = self.left == Transpose(self.right) or self.right == Transpose(self.left)
         return [level for level in found if level.definitions or not (is_turned or (is_alone and level.traits))]
 
@@ -155,9 +156,8 @@ class Step:
         is_concluded = equation_cues.CONCLUDING.search(chain.before) and not equation_cues.ADDING.search(chain.before)
         if self.link.position != 1 or not (chain.implied or is_concluded or lines[-1:] == (above,)):
             return None
-        own = letters_of(self.left, self.right)
         found = (each for each in self.assertions if each.chain is above and not isinstance(each.fact, Property))
-        return next((each for each in found if each.letters == own), None)
+        return next((each for each in found if each.letters == self.letters), None)
 
     @cached_property
     def words(self) -> str:
@@ -167,8 +167,9 @@ class Step:
 def steps_to(link: Link, facts: Facts) -> Iterator[Step]:
     """From the side before, and then from the chain's first side and the last but one."""
     chain, position, relation = link.chain, link.position, link.side.relation
-    right = term_of(link.side, chain)
-    if right is None or relation not in ("=", *INEQUALITIES) or chain.column or not _is_formal(link.side, facts):
+    if relation not in ("=", *INEQUALITIES) or chain.column or not _is_formal(link.side, facts):
+        return
+    if (right := term_of(link.side, chain)) is None:
         return
     if position == 1 and chain.name and (chain.gives_value or algebra_cues.DEFINING.search(chain.before)):
         return
@@ -180,8 +181,8 @@ def steps_to(link: Link, facts: Facts) -> Iterator[Step]:
             continue
         meaning = _as_minimiser(left, link, facts) if position == 1 else None
         terms = [left, right, *(sides(meaning.fact) if meaning else ())]
-        assertions = tuple(each for each in bearing_on(terms, chain, facts) if _matters(each, relation))
-        left, written = (_with_partials(term, assertions) for term in (left, right))
+        assertions = tuple([each for each in bearing_on(terms, chain, facts) if _matters(each, relation)])
+        left, written = _with_partials(left, assertions), _with_partials(right, assertions)
         step = Step(link, source, left, written, assertions, facts, meaning)
         has_capitals = any(name.name.isupper() for name in symbols(left))
         has_operators = any(name.name.startswith(_OPERATORS) for name in names(left, written))
@@ -195,13 +196,13 @@ def _is_usual_vector(name: Symbol) -> bool:
 
 def _is_formal(side: Side, facts: Facts) -> bool:
     """Whether it is in letters alone, with products and inner products that are the usual ones."""
-    nodes = list(walk(side.term)) if side.term else []
+    nodes = walk(side.term) if side.term else ()
     if len(nodes) > _MOST_NODES or Array in map(type, nodes):
         return False
-    has_inner = any(isinstance(node, Function) and node.name in ("dot", "norm") for node in nodes)
-    if has_inner and facts.is_function(INNER_PRODUCT):
+    inner = (node for node in nodes if isinstance(node, Function) and node.name in ("dot", "norm"))
+    if facts.is_function(INNER_PRODUCT) and any(inner):
         return False
-    may_cross = any(sign in side.written for sign in ("\\times", "×"))
+    may_cross = "\\times" in side.written or "×" in side.written
     return not may_cross or any(isinstance(node, Transpose) for node in nodes)
 
 
@@ -214,6 +215,8 @@ def _matters(assertion: Assertion, relation: str) -> bool:
 
 def _with_partials(term: Term, assertions: Iterable[Assertion]) -> Term:
     """∇ₓL(x, λ) and ∂f/∂x, as the derivatives of a function that has a formula."""
+    if not any(name.entry for name in names(term)):
+        return term
     heads = (each.fact.head for each in assertions if isinstance(each.fact, Definition))
     calls = {head.function: head for head in heads if isinstance(head, Call)}
 

@@ -15,9 +15,11 @@ def hypotheses_from(chain: Chain, trials: list[Trial], facts: Facts) -> Iterator
     if chain.column:
         return
     for assertion in (*traits_in(chain, facts), *_assertions(chain, trials, facts)):
-        yield from (Entry(Kind.HYPOTHESES, key, assertion) for key in assertion.keys)
-    terms = (term for side in chain.sides if (term := term_of(side, chain)))
-    yield from (Entry(Kind.HYPOTHESES, key, True) for term in terms for key in vectors_in(term))
+        for key in assertion.keys:
+            yield Entry(Kind.HYPOTHESES, key, assertion)
+    for side in chain.sides:
+        for vector in vectors_in(term) if (term := term_of(side, chain)) else ():
+            yield Entry(Kind.HYPOTHESES, vector, True)
 
 
 def _assertions(chain: Chain, trials: list[Trial], facts: Facts) -> Iterator[Assertion]:

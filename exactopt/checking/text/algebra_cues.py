@@ -1,6 +1,5 @@
 """The cues in prose that bear on matrix algebra: traits of letters, and the names of formulas."""
 
-from collections.abc import Iterator
 from functools import lru_cache
 
 from exactopt.algebra.context import Trait
@@ -22,7 +21,7 @@ _TRAITS = {
     Trait.ORTHOGONAL: r"orth?ogonale?\b(?! (?:to|proj|vec|comp|col|row|bas|dir|set))|orthonormal matri|正交矩阵",
     Trait.UNIT: r"unit (?:vector|length|norm)|einheitsvektor|单位向量",
 }
-_ANY_TRAIT = any_of(*_TRAITS.values())
+_TRAIT_WORDS = {trait: any_of(words) for trait, words in _TRAITS.items()}
 _ADJECTIVES = (
     r"(?:(?:an?|the|any|also|both|real|square|invertible|non-?singular|symmetric|strictly|and|eine?|une?|\$),? )*"
 )
@@ -59,13 +58,14 @@ EXCEPTION = any_of(r"\b(?:unless|iff|only if|whether|except\w*(?: when| if)?)\W*
 REFUTED = any_of(r"\bfalse\b|refuted|counter-?example|disprov|mis(?:quot|print)|(?:find|spot) the (?:error|mistake)")
 MINIMISER = any_of(r"minim(?:um|i[sz]er|o)\b|(?:stationary|critical) point|optim(?:um|al (?:point|solution))")
 _RULES = {rule: any_of(cue) for rule, cue in CONJUGATE_GRADIENTS.keys["beta"].cues.items() if rule.isalpha()}
+_UPDATES, _INVERSE = [BFGS.name, DFP.name, SR1.name], "Sherman–Morrison"
 # The keys are the values of `named_formulas.Name`.
 _FORMULAS = {
     **{method.name: any_of(method.cue) for method in (BFGS, DFP, SR1)},
     **_RULES,
     "exact step": any_of(r"\bexact[- ](?:line|step)|optimal step|pas optimal|exakte\w* (?:schritt|linien)|精确线"),
     "Cauchy point": any_of(CAUCHY.cue),
-    "Sherman–Morrison": any_of(r"sherman"),
+    _INVERSE: any_of(r"sherman"),
 }
 _BETAS = ("beta", "gamma")
 _HEADS = {
@@ -76,6 +76,8 @@ _HEADS = {
 # What presents a formula as something else than the textbook's.
 ALTERED = any_of(r"modif|variant|damp|instead|wrong|incorrect|mistak|typo|precondition|scal(?:ed|ing)|hybrid")
 _LONGEST_PROSE = 600
+# How many characters from its letter a trait may stand.
+_REACH_BEFORE, _REACH_AFTER = 60, 120
 
 
 @lru_cache(maxsize=1)
@@ -100,30 +102,34 @@ def _words(line: Line, *, is_before: bool) -> str:
     return "$" if isinstance(line, Chain) and line.previous is None else ""
 
 
-def traits_of(example: Example, chain: Chain) -> Iterator[Trait]:
+def traits_of(example: Example, chain: Chain) -> list[Trait]:
     """What the words beside a letter call it."""
-    if not any(map(_names_a_trait, lines_around(example, chain, 3, 5))):
-        return
-    before, after = passage(example, chain, 3, 0)[-60:], passage(example, chain, 0, 5)[:120]
-    yield from (trait for trait in _TRAITS if _TRAIT_AFTER[trait].match(after) or _TRAIT_BEFORE[trait].search(before))
+    if not (named := set[Trait]().union(*map(_traits_named, lines_around(example, chain, 3, 5)))):
+        return []
+    before, after = passage(example, chain, 3, 0)[-_REACH_BEFORE:], passage(example, chain, 0, 5)[:_REACH_AFTER]
+    traits = (trait for trait in _TRAITS if trait in named)
+    return [trait for trait in traits if _TRAIT_AFTER[trait].match(after) or _TRAIT_BEFORE[trait].search(before)]
 
 
 @per_term
-def _names_a_trait(line: Line) -> bool:
-    return isinstance(line, Prose | Heading) and bool(_ANY_TRAIT.search(line.text.lower()))
+def _traits_named(line: Line) -> list[Trait]:
+    """At either end of it, where a letter may stand."""
+    if not isinstance(line, Prose | Heading):
+        return []
+    text = line.text.strip().lower()
+    ends = f"{text[:_REACH_AFTER]} {text[-_REACH_BEFORE:]}" if len(text) > _REACH_AFTER + _REACH_BEFORE else text
+    return [trait for trait, words in _TRAIT_WORDS.items() if words.search(ends)]
 
 
-def formulas_in(text: str) -> list[str]:
+def formulas_in(text: str, among: list[str]) -> list[str]:
     """The formulas that are named, the last first."""
-    found = ((match.start(), name) for name, words in _FORMULAS.items() for match in words.finditer(text))
+    found = ((match.start(), name) for name in among for match in _FORMULAS[name].finditer(text))
     return list(dict.fromkeys(name for _, name in sorted(found, reverse=True)))
 
 
-def may_name(formula: str, head: Term) -> bool:
-    """Whether a first side has a letter that such a formula is given to. That of an update is a capital."""
-    if formula == "Sherman–Morrison":
-        return isinstance(head, Power)
+def formulas_for(head: Term) -> list[str]:
+    """Those that are given to a first side with such a letter. That of an update is a capital."""
     letter = head.base if isinstance(head, Power) else head
-    return isinstance(letter, Symbol) and (
-        letter.name in _HEADS[formula] if formula in _HEADS else letter.name.isupper()
-    )
+    name = letter.name if isinstance(letter, Symbol) else ""
+    found = [each for each, heads in _HEADS.items() if name in heads]
+    return found + _UPDATES * name.isupper() + [_INVERSE] * isinstance(head, Power)
