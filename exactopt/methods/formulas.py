@@ -5,12 +5,12 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import field, fields
-from functools import cache, cached_property, lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from importlib import import_module
 from operator import attrgetter, getitem
 from typing import Any
 
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.evaluation import Compiled, compile_term
 from exactopt.terms.text import symbol_text
 from exactopt.terms.tree import (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import field
-from functools import cached_property
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -13,7 +12,7 @@ from exactopt.arithmetic.matrices import Value, matrix, vector
 from exactopt.arithmetic.operations import entries, is_exact, number, shape
 from exactopt.arithmetic.scalars import Scalar, to_rational
 from exactopt.problems.parameters import Letters, value_of, without_rounding
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.evaluation import Compiled, compile_term
 from exactopt.terms.tree import (
     Array,

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import field, fields, replace
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq
@@ -24,7 +23,7 @@ from exactopt.problems.profiles import PROFILES, Feature, Profile
 from exactopt.problems.readers import read_value
 from exactopt.problems.settings import Settings, check_comment_size, file_of, located, written_size
 from exactopt.problems.spectra import matrix_with, random_b
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.text import symbol_text
 from exactopt.terms.tree import Relation, Symbol, symbols
@@ -35,7 +34,7 @@ NO_CONSTRAINTS = "the methods take no constraints; use analyse"
 At = Mapping[Symbol, fmpq] | None
 
 
-@record(eq=False)
+@record(eq=False, class_defaults=True)
 class Problem:
     """`KEYS` describes the fields. The method's own keys are in `options`, and read as `problem[key]`."""
 
