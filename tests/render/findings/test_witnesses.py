@@ -83,7 +83,7 @@ def checker(monkeypatch):
     def give(report):
         options = {}
         monkeypatch.setattr(
-            "exactopt.checking.files.check_files", lambda *_, **given: options.update(given) or [report]
+            "exactopt.cli.checking.check_files", lambda *_, **given: options.update(given) or [report]
         )
         return options
 
