@@ -2,7 +2,6 @@
 
 import codecs
 import os
-import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -20,19 +19,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_TYPOGRAPHY = str.maketrans(
+_TYPOGRAPHY = (
     dict.fromkeys("−–‐‑‒﹣－", "-")
     | dict.fromkeys("‘’′", "'")
     | dict.fromkeys("“”„", '"')
     | dict.fromkeys("\u00a0\u2002\u2003\u2009\u200a\u202f\u3000\u200b\ufeff", " ")
 )
-# Finding the few that occur is many times faster than translating a whole document.
-_TYPOGRAPHIC = re.compile(f"[{''.join(map(chr, _TYPOGRAPHY))}]+")
 
 
 def plain_typography(text: str) -> str:
     """Undo a word processor's quotes, dashes and spaces. Every character keeps its position."""
-    return _TYPOGRAPHIC.sub(lambda match: match[0].translate(_TYPOGRAPHY), text)
+    # Finding the few that occur is many times faster than translating a whole document.
+    for typeset, plain in () if text.isascii() else _TYPOGRAPHY.items():
+        text = text.replace(typeset, plain)
+    return text
 
 
 def unreadable(path: Path, error: OSError) -> InputError:

@@ -1,7 +1,6 @@
 """Checking files, on all cores when there are many. One bad file stops nothing."""
 
 import os
-import signal
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -45,6 +44,7 @@ def check_files(
     if len(files) < _FILES_WORTH_A_POOL or cores == 1:
         yield from map(check, files)
         return
+    import signal
     from concurrent.futures import ProcessPoolExecutor
     from concurrent.futures.process import BrokenProcessPool
 

@@ -1,6 +1,5 @@
 """What several commands do with the flags that they were given, and with their output."""
 
-import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -32,4 +31,6 @@ def problem_from(path: Path | None, flags: Flags) -> tuple[Problem, Settings]:
 
 
 def print_json(data: Any) -> None:
+    import json
+
     print(json.dumps(data))

@@ -9,7 +9,6 @@ from exactopt.files import STANDARD_INPUT, decode, read_bytes, unix_text
 from exactopt.reading.answers.reader import read_answers
 from exactopt.reading.document import Document
 from exactopt.reading.markdown.reader import read_markdown
-from exactopt.reading.notebook import read_notebook
 from exactopt.reading.sources import Page
 from exactopt.reading.tex.files import Files, Submission, read_tex
 from exactopt.terms.latex.commas import writes_decimal_commas
@@ -21,19 +20,20 @@ PACKED_SUFFIXES = frozenset({".pdf", ".docx"})
 SUFFIXES = _TEXT_SUFFIXES | PACKED_SUFFIXES
 
 _TYPE_THEM = "type the values into a text file, one to a line, such as: x1 = (0.5, -1)"
+# The endings of a kind of file, what it starts with, and the advice.
 _REFUSALS = (
     (
-        r"\.(docx?|odt|rtf|pages)",
+        ".doc .docx .odt .rtf .pages",
         rb"PK\x03\x04.{0,3000}opendocument|\xd0\xcf\x11\xe0|\{\\rtf",
         "this is no .docx file as Word saves them, or it has a password. Save it as .docx, without one",
     ),
-    (r"\.pdf", rb"(?!)", "this is no PDF, whatever its name says. Export it again"),
+    (".pdf", None, "this is no PDF, whatever its name says. Export it again"),
     (
-        r"\.(png|jpe?g|heic|heif|gif|webp|tiff?|bmp)",
+        ".png .jpg .jpeg .heic .heif .gif .webp .tif .tiff .bmp",
         rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|.{4}ftyphei|RIFF.{4}WEBP",
         f"a photo or scan cannot be read. Instead, {_TYPE_THEM}",
     ),
-    (r"\.(zip|gz|tgz|7z|rar)", rb"PK\x03\x04|\x1f\x8b", "this archive cannot be read. Unpack it, and check the folder"),
+    (".zip .gz .tgz .7z .rar", rb"PK\x03\x04|\x1f\x8b", "this archive cannot be read. Unpack it, and check the folder"),
 )
 _SNIFFED = (
     (".ipynb", r"\A\s*+\{\s*+\"(?:cells|metadata|nbformat)\""),
@@ -46,7 +46,7 @@ def packed_format(data: bytes) -> str:
     """ ".pdf", ".docx" or nothing, by the content: files are often misnamed."""
     if data.startswith(b"PK\x03\x04"):
         return ".docx" if b"[Content_Types].xml" in data and re.search(rb"word/document\d*\.xml", data) else ""
-    return ".pdf" if re.match(rb"(?s)\s*%PDF-|.{0,1024}?%PDF-\d\.\d\s+%[\x80-\xff]", data) else ""
+    return ".pdf" if b"%PDF-" in data and re.match(rb"(?s)\s*%PDF-|.{0,1024}?%PDF-\d\.\d\s+%[\x80-\xff]", data) else ""
 
 
 def size_limit(path: Path) -> int:
@@ -69,8 +69,8 @@ def document_from(data: bytes, name: str) -> Document:
             from exactopt.reading.word.reader import read_word
 
             return read_word(data, name)
-    refusals = [advice for _, signature, advice in _REFUSALS if re.match(signature, data, re.DOTALL)]
-    refusals += [advice for ending, _, advice in _REFUSALS if re.fullmatch(ending, Path(name).suffix.lower())]
+    refusals = [advice for _, signature, advice in _REFUSALS if signature and re.match(signature, data, re.DOTALL)]
+    refusals += [advice for endings, _, advice in _REFUSALS if Path(name).suffix.lower() in endings.split()]
     if refusals:
         raise InputError(f"{name}: {refusals[0]}")
     return parse_document(decode(data, name), name)
@@ -89,6 +89,8 @@ def document_among(files: Files, text: str, name: str) -> Document:
         suffix = _sniffed(text, is_answers=suffix == ".txt")
     submission = Submission(None if name == STANDARD_INPUT else path.parent, files, seen={files.resolved(path)})
     if suffix == ".ipynb":
+        from exactopt.reading.notebook import read_notebook
+
         items = read_notebook(text, name, submission)
     else:
         items = _READERS[suffix](Page(text, name, decimal_commas=writes_decimal_commas(text)), submission)

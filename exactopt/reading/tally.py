@@ -1,11 +1,10 @@
 """How much one document holds, counted before it is read: a sign takes some hundreds of bytes once it is."""
 
-import re
-
 from exactopt import limits
 from exactopt.errors import LimitError
+from exactopt.patterns import lazy_pattern
 
-_WORD_OR_SIGN = re.compile(r"\\?[A-Za-z]+|[0-9]+|[^ ]")
+_WORD_OR_SIGN = lazy_pattern(r"\\?[A-Za-z]+|[0-9]+|[^ ]")
 
 
 class Tally:

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from exactopt.patterns import lazy_pattern
+
 if TYPE_CHECKING:
     from rich.console import Console
 
 # Control and direction characters, by which a stranger's file could redraw the marker's terminal.
-_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNSAFE = lazy_pattern("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 _SIGNS = "≈~ ≠!= ≤<= ≥>= −- ‖|| ∇grad ∞inf √sqrt ·* ×x →-> ⇒=> …... ′' ″'' ⁄/ ∂d ∑sum ✓ok ✗x ─- │| —-- –- ‘' ’' “\" ”\""
 
@@ -34,7 +36,7 @@ def spelt_out(symbols: str) -> str:
 
 
 def printable(text: str) -> str:
-    return _UNSAFE.sub("\ufffd", text)
+    return text if text.isprintable() else _UNSAFE.sub("\ufffd", text)
 
 
 def one_line(text: str) -> str:

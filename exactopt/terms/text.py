@@ -26,19 +26,29 @@ from exactopt.terms.tree import (
     Symbol,
     Term,
     Transpose,
+    per_term,
     ungrouped,
 )
 from exactopt.terms.values import value_term
 
 _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = range(5)
+# Python writes short numbers twice as fast as FLINT does.
+_SHORT_BITS = 200
 _PREFIXES = {"nabla^2": "∇²", "nabla": "∇"} | {name: letter for letter, name in GREEK.items()}
 _LOWERED, _RAISED = ({ord(plain): small for small, plain in table.items()} for table in (SUBSCRIPTS, SUPERSCRIPTS))
+
+
+def _rational_text(value: fmpq) -> str:
+    if value.height_bits() > _SHORT_BITS:
+        return str(value)
+    top, bottom = int(value.p), int(value.q)
+    return str(top) if bottom == 1 else f"{top}/{bottom}"
 
 
 def number_text(number: Number) -> str:
     """A literal as it was written, trailing zeros included."""
     if number.place is None:
-        return str(number.value)
+        return _rational_text(number.value)
     digits = str(number.value / fmpq(10) ** number.place)
     if number.place >= 0 or -number.place > len(digits) + 5:
         point = "." if digits[1:] else ""
@@ -82,6 +92,7 @@ def _at_least(term: Term, strength: int) -> str:
     return text if own >= strength else f"({text})"
 
 
+@per_term
 def _printed(term: Term) -> tuple[str, int]:
     match term:
         case Symbol():
@@ -123,7 +134,7 @@ def _printed(term: Term) -> tuple[str, int]:
 def scalar_text(value: Scalar, digits: int = 10) -> str:
     """Text that SymPy reads. It has a decimal point if, and only if, the value is approximate."""
     if type(value) is fmpq:
-        return str(value)
+        return _rational_text(value)
     return term_text(value_term(value)).replace("^", "**") if is_exact(value) else decimal_text(value, digits)
 
 

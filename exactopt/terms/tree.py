@@ -4,13 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache, partial, wraps
-from itertools import filterfalse, repeat
+from itertools import filterfalse, islice, repeat
 from operator import attrgetter, is_
 from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpq
 
-from exactopt.records import record
+from exactopt.records import blank_record, record
+
+T = TypeVar("T")
+# A term, or something that is made of terms.
+_Asked = TypeVar("_Asked")
+_REMEMBERED = 4096
+
+
+def per_term(compute: Callable[[_Asked], T]) -> Callable[[_Asked], T]:
+    """Remember the answers for the terms seen last. They go by identity, since hashing a term walks all of it."""
+    answers: dict[int, tuple[_Asked, T]] = {}
+
+    @wraps(compute)
+    def remembered(term: _Asked) -> T:
+        if (found := answers.get(id(term))) is None:
+            if len(answers) >= _REMEMBERED:
+                answers.clear()
+            found = answers[id(term)] = term, compute(term)
+        return found[1]
+
+    return remembered
 
 
 @record(slots=True)
@@ -20,6 +40,7 @@ class Number:
     value: fmpq
     place: int | None = None
 
+    @per_term
     def __hash__(self) -> int:
         # FLINT hashes a rational by way of Fraction, which is slow.
         return hash(self.value.p)
@@ -56,9 +77,8 @@ class Symbol:
         parts = (name, index, label, accent, entry, raised, bold)
         if (found := _SYMBOLS.get(parts)) is not None:
             return found
-        made = object.__new__(cls)
-        for field, part in zip(cls.__match_args__, parts, strict=True):
-            object.__setattr__(made, field, part)
+        made: Any = blank_record(cls)
+        made.name, made.index, made.label, made.accent, made.entry, made.raised, made.bold = parts
         return _SYMBOLS.setdefault(parts, made)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -157,11 +177,6 @@ Term: TypeAlias = (
     Number | Symbol | Negation | Sum | Product | Quotient | Power | Transpose | Group | Array | Function | Call
 )
 
-T = TypeVar("T")
-# A term, or something that is made of terms.
-_Asked = TypeVar("_Asked")
-_REMEMBERED = 4096
-
 DERIVATIVE = "derivative"
 MINUS_ONE = Negation(Number(fmpq(1)))
 
@@ -171,10 +186,9 @@ def integer(value: int) -> Term:
     return Number(fmpq(value)) if value >= 0 else Negation(Number(fmpq(-value)))
 
 
+@per_term
 def as_integer(term: Term | None) -> int | None:
     """The integer that a term spells, if it does."""
-    if term is None:
-        return None
     if isinstance(term, Number):
         return int(term.value.p) if term.place is None and term.value.q == 1 else None
     if isinstance(term, Negation):
@@ -203,28 +217,13 @@ _OPERANDS: dict[type, Callable[[Any], tuple[Term, ...]]] = {
     Product: attrgetter("factors"),
     Quotient: attrgetter("top", "bottom"),
     Power: attrgetter("base", "exponent"),
-    Array: lambda term: tuple(entry for row in term.rows for entry in row),
+    Array: lambda term: tuple([entry for row in term.rows for entry in row]),
 }
 
 
 def children(term: Term) -> tuple[Term, ...]:
     """The operands. A symbol's index and a call's function are parts of a name, not operands."""
     return _OPERANDS[type(term)](term)
-
-
-def per_term(compute: Callable[[_Asked], T]) -> Callable[[_Asked], T]:
-    """Remember the answers for the terms seen last. They go by identity, since hashing a term walks all of it."""
-    answers: dict[int, tuple[_Asked, T]] = {}
-
-    @wraps(compute)
-    def remembered(term: _Asked) -> T:
-        if (found := answers.get(id(term))) is None:
-            if len(answers) >= _REMEMBERED:
-                answers.clear()
-            found = answers[id(term)] = term, compute(term)
-        return found[1]
-
-    return remembered
 
 
 @per_term
@@ -251,32 +250,28 @@ def rewrite(term: Term, rule: Callable[[Term], Term | None]) -> Term:
         return term
     old = _OPERANDS[type(term)](term)
     parts = tuple(map(rewrite, old, repeat(rule)))
-    return term if all(map(is_, parts, old)) else _with_children(term, parts)
+    return term if all(map(is_, parts, old)) else _WITH_OPERANDS[type(term)](term, parts)
 
 
-def _with_children(term: Term, parts: tuple[Term, ...]) -> Term:
-    match term:
-        case Negation() | Transpose() | Group():
-            return type(term)(parts[0])
-        case Quotient() | Power():
-            return type(term)(parts[0], parts[1])
-        case Sum():
-            return Sum(parts)
-        case Product():
-            return Product(parts, term.dots)
-        case Function():
-            return Function(term.name, parts)
-        case Call():
-            return Call(term.function, parts)
-    assert isinstance(term, Array)
-    remaining = iter(parts)
-    return Array(tuple(tuple(next(remaining) for _ in row) for row in term.rows), term.inline)
+def _with_entries(array: Array, entries: tuple[Term, ...]) -> Array:
+    remaining = iter(entries)
+    return Array(tuple([tuple(islice(remaining, len(row))) for row in array.rows]), array.inline)
+
+
+_WITH_OPERANDS: dict[type, Callable[[Any, tuple[Term, ...]], Term]] = {
+    **dict.fromkeys((Negation, Transpose, Group, Quotient, Power), lambda term, parts: type(term)(*parts)),
+    Sum: lambda _, parts: Sum(parts),
+    Product: lambda term, parts: Product(parts, term.dots),
+    Function: lambda term, parts: Function(term.name, parts),
+    Call: lambda term, parts: Call(term.function, parts),
+    Array: _with_entries,
+}
 
 
 @per_term
 def called(term: Term) -> frozenset[Symbol]:
     """The names that are followed by round brackets."""
-    return frozenset(node.function for node in walk(term) if type(node) is Call)
+    return frozenset([node.function for node in walk(term) if type(node) is Call])
 
 
 def calls_as_products(term: Term, is_function: Callable[[Symbol], bool]) -> Term:

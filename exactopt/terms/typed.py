@@ -7,6 +7,7 @@ import re
 
 from exactopt.arithmetic.operations import FUNCTIONS
 from exactopt.files import plain_typography
+from exactopt.patterns import lazy_pattern
 from exactopt.records import record, replace
 from exactopt.terms.literals import (
     FRACTIONS,
@@ -41,12 +42,13 @@ _SPELLINGS |= {"≤": "<=", "≥": ">=", "≠": "!=", "~=": "!="}
 _RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _TOKEN = re.compile(
-    rf"""(?P<space>\s+)
+    rf"""(?P<sign>\*\*|\.'|\|\||[=!<>~]=|[-+*/^'_,;()\[\]{{}}|<>=·⋅×÷‖≤≥≠√])|(?P<space>\s+)
     |(?P<number>(?:[0-9]+(?:\.(?!')[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?P<name>(?:∇(?:²|\^2)?\s?|[Δ∆](?=[xgf]))?(?:[A-Za-z]+(?:(?:_[A-Za-z]{{2,}})+)?|[{"".join(GREEK)}]))(?P<digits>[0-9]*)
-    |(?P<sub>[{"".join(SUBSCRIPTS)}]+)|(?P<sup>[{"".join(SUPERSCRIPTS)}]+)|(?P<fraction>[{"".join(FRACTIONS)}])
-    |(?P<sign>\*\*|\.'|\|\||[=!<>~]=|[-+*/^'_,;()\[\]{{}}|<>=·⋅×÷‖≤≥≠√])""",
+    |(?P<name>(?:∇(?:²|\^2)?\s?|[Δ∆](?=[xgf]))?(?:[A-Za-z]+(?:(?:_[A-Za-z]{{2,}})+)?|[{"".join(GREEK)}]))(?P<digits>[0-9]*)""",
     re.VERBOSE,
+)
+_SMALL = lazy_pattern(
+    f"(?P<sub>[{''.join(SUBSCRIPTS)}]+)|(?P<sup>[{''.join(SUPERSCRIPTS)}]+)|(?P<fraction>[{''.join(FRACTIONS)}])"
 )
 # A prime on one of these, before a bracket, is a derivative and not a transpose.
 _PRIMED = ("f", "phi", "phi'", "f'")
@@ -64,12 +66,12 @@ def _tokens(text: str) -> list[_Token]:
     tokens: list[_Token] = []
     offset, spaced = 0, False
     while offset < len(text):
-        match = _TOKEN.match(text, offset)
+        match = _TOKEN.match(text, offset) or _SMALL.match(text, offset)
         if not match:
             raise ParseError(f"unexpected '{text[offset]}'", offset)
         if (kind := match.lastgroup) in ("number", "sign"):
             tokens.append(_Token(kind, _SPELLINGS.get(match[0], match[0]), offset, spaced))
-        elif match["name"]:
+        elif kind == "digits":
             tokens.append(_Token("name", _spelt_out(match["name"]), offset, spaced))
             if match["digits"]:
                 tokens += [_Token("sign", "_", offset, False), _Token("number", match["digits"], offset, False)]
@@ -236,7 +238,7 @@ class _Parser:
             if function == "inv":
                 return Power(self.single([list(arguments)])[0][0], MINUS_ONE)
             return Function(function, arguments)
-        symbol = self.decorated(Symbol(name))
+        symbol = self.decorated(name)
         while symbol.name in _PRIMED and self.next.text == "'" and self.ahead(1).text in ("(", "'"):
             self.position += 1
             symbol = replace(symbol, name=symbol.name + "'")
@@ -247,19 +249,20 @@ class _Parser:
     def arguments(self) -> tuple[Term, ...]:
         return tuple(entry for row in self.listed(")") for entry in row)
 
-    def decorated(self, symbol: Symbol) -> Symbol:
+    def decorated(self, name: str) -> Symbol:
+        index: Term | None = None
         if not self.next.spaced and self.take("["):
-            symbol = replace(symbol, index=self.lone_counter() or self.single(self.listed("]"))[0][0])
+            index = self.lone_counter() or self.single(self.listed("]"))[0][0]
         elif self.take("_"):
             if self.take("{"):
-                symbol = replace(symbol, index=self.single(self.listed("}"))[0][0])
+                index = self.single(self.listed("}"))[0][0]
             elif self.next.kind == "number" or (self.next.kind == "name" and len(self.next.text) == 1):
                 token = self.next
                 self.position += 1
                 index = read_number(token.text) if token.kind == "number" else Symbol(token.text)
-                symbol = replace(symbol, index=index)
             else:
                 raise self.unexpected("an index")
+        symbol = Symbol(name, index)
         if self.next.text != "^":
             return symbol
         if [self.ahead(1).text, self.ahead(2).text] == ["{", "("] and self.ahead(5).text == "}":

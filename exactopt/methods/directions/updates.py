@@ -1,7 +1,5 @@
 """The DFP, BFGS and SR1 updates, each in its direct (B) and inverse (H) form."""
 
-import re
-
 from flint import fmpq
 
 from exactopt.arithmetic.operations import inverse
@@ -25,10 +23,11 @@ _TEXTS = {
     # Sherman–Morrison applied to the direct form.
     ("sr1", "inverse"): "H + (s - H*y)*(s - H*y)'/((s - H*y)'*y)",
 }
+_AT_K = str.maketrans({letter: f"{letter}[k]" for letter in "BHsy"})
 
 
 def _indexed(text: str) -> str:
-    return re.sub(r"\b[BHsy]\b", r"\g<0>[k]", text)
+    return text.translate(_AT_K)
 
 
 def _update(name: str, form: str) -> Formula:
@@ -37,7 +36,7 @@ def _update(name: str, form: str) -> Formula:
         **{f"the {other.upper()} update": _TEXTS[other, form] for other in ("dfp", "bfgs", "sr1") if other != name},
         "swapping s and y, as in the update of the other of B and H,": text.translate(str.maketrans("sy", "ys")),
         "the wrong sign of y": text.replace("y", "(-y)"),
-        "sᵀs in place of sᵀy": re.sub(r"\((s'\*y|y'\*s)\)", "(s'*s)", text),
+        "sᵀs in place of sᵀy": text.replace("(s'*y)", "(s'*s)").replace("(y'*s)", "(s'*s)"),
         "adding a term that should be subtracted": text.replace(" - ", " + "),
         "leaving out the previous matrix": f"{text} - {MATRIX[form]}",
         "not updating": MATRIX[form],
@@ -78,7 +77,7 @@ def _sr1_rules(residual: str, along: str) -> tuple[Condition, Condition]:
             _indexed(f"{denominator} != 0"), "SR1's denominator", "The update is defined.", "The update is not defined."
         ),
         Condition(
-            _indexed(f"abs({denominator}) >= eta*norm({along})*norm({residual})"),
+            f"abs({_indexed(denominator)}) >= eta*norm({_indexed(along)})*norm({_indexed(residual)})",
             "SR1's skip rule",
             "The update is safe.",
             "The update is not safe.",

@@ -2,24 +2,24 @@
 
 import re
 
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.answers.reader import typed_items
 from exactopt.reading.document import Item, Statement
 from exactopt.reading.sources import Page
 from exactopt.terms.latex.vocabulary import FUNCTION_NAMES, GREEK_NAMES, word_set
 
-_MACHINE = re.compile(
+_MACHINE = lazy_pattern(
     r"""\*\*|==|[-+*/]=|<-|//|>>|[#"@$\\`]|;[ ]*+$|=[ ]*+$|[^\W\d]\.[^\W\d]|\.[*^/]|\w\[|[0-9]{12}|[0-9]\.[ \]]""",
     re.MULTILINE,
 )
-_BY_HAND = re.compile(r"[×·÷≈√∇²³₀-₉α-ω]|=[^=,\n]*+\n?[ ]*+=")
-_WORD = re.compile(r"(?<![A-Za-z_])[A-Za-z]{3,}+")
+_BY_HAND = lazy_pattern(r"[×·÷≈√∇²³₀-₉α-ω]|=[^=,\n]*+\n?[ ]*+=")
+_WORD = lazy_pattern(r"(?<![A-Za-z_])[A-Za-z]{3,}+")
 _MATHS_WORDS = GREEK_NAMES | set(FUNCTION_NAMES) | word_set("grad nabla")
 
 
 def arithmetic_in(page: Page, start: int, listing: str) -> list[Item]:
     """The statements of a listing that starts at this offset, if every line of it is a chain that can be read."""
-    has_identifiers = any(word not in _MATHS_WORDS for word in _WORD.findall(listing))
-    if _MACHINE.search(listing) or (has_identifiers and not _BY_HAND.search(listing)):
+    if _MACHINE.search(listing) or not (_MATHS_WORDS.issuperset(_WORD.findall(listing)) or _BY_HAND.search(listing)):
         return []
     items = typed_items(page, start, listing)
     lines = {page.place(start, start).line + number for number, line in enumerate(listing.split("\n")) if line.strip()}

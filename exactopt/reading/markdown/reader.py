@@ -19,24 +19,25 @@ _TAGS = (
     "a|b|i|u|p|em|strong|div|span|details|summary|center|img|sup|sub|font|math|mark|ul|ol|li|hr|table|tr|td|th|thead|"
     "tbody|blockquote|figure|figcaption|small|h[1-6]"
 )
+# Every branch starts with a plain character, so that a search passes over the others at once.
 _INLINE = lazy_pattern(
-    rf"""(?=[<`&\\!\][~])(?:(?P<comment><!--)
-    |(?<![^\s\0])\[[^][\n]{{1,40}}\]:[ ]*+(?:\#|<>)[ ]++[("'].*
+    rf"""<(?:(?P<comment>!--)
+        |(?P<block>pre|code|script|style|del|strike|s)(?:[ ]++[a-z-]{{2,20}}=[^<>]{{0,200}})?[ ]?>
+        |(?P<break>br[ ]?/?>|/(?:td|th|li|p|h[1-6])>)
+        |/?(?:{_TAGS})(?:[ ][a-z-]{{2,20}}(?:=[^<>\n$]{{0,500}})?)?[ ]?/?>)
+    |\[(?<![^\s\0]\[)[^][\n]{{1,40}}\]:[ ]*+(?:\#|<>)[ ]++[("'].*
     |~~\$[^~\n]{{1,2000}}\$~~
-    |<(?P<block>pre|code|script|style|del|strike|s)(?:[ ]++[a-z-]{{2,20}}=[^<>]{{0,200}})?[ ]?>
-    |(?P<ticks>(?<=\$)`(?=[^`]{{1,2000}}`\$)|`(?=\$(?:[\s.,;:)]|\Z)))
-    |(?P<code>`++)
-    |(?P<entity>&(?:amp|lt|gt|nbsp|emsp|ensp);|<br[ ]?/?>|</(?:td|th|li|p|h[1-6])>|\\[_*])
-    |\\\\?`
-    |</?(?:{_TAGS})(?:[ ][a-z-]{{2,20}}(?:=[^<>\n$]{{0,500}})?)?[ ]?/?>
-    |!\[[^][\n$]{{0,300}}\]\([^()\n]{{0,500}}+\)|\]\((?:https?:|\#|\./)[^()\s]{{0,500}}+\))""",
+    |`(?:(?<=\$`)(?=[^`]{{1,2000}}`\$)|(?=\$(?:[\s.,;:)]|\Z))|(?P<code>`*+))
+    |&(?:amp|lt|gt|nbsp|emsp|ensp);
+    |\\(?:[_*]|\\?`)
+    |!\[[^][\n$]{{0,300}}\]\([^()\n]{{0,500}}+\)|\]\((?:https?:|\#|\./)[^()\s]{{0,500}}+\)""",
     re.VERBOSE | re.MULTILINE,
 )
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">", "\\_": "_", "\\*": "*", "&nbsp;": "~", "&ensp;": "~"}
 _ENTITIES |= {"&emsp;": "\\quad"}
 _FRONT_MATTER = lazy_pattern(r"---[ ]*\n(?=[\w-]+:)(?:.*\n){0,200}?(?:---|\.\.\.)[ ]*(?:\n|\Z)")
 _TITLE = lazy_pattern(r"""^title:[ ]*["']?(.*?)["']?$""", re.MULTILINE)
-_COMMAND = lazy_pattern(r"(\\{1,3})(?:frac|begin|alpha|nabla|cdot)")
+_COMMAND = lazy_pattern(r"(\\\\{0,2})(?:frac|begin|alpha|nabla|cdot)")
 _CALCULATION = lazy_pattern(r"(?<!\w)(?:f\([a-z][\w, ]{0,20}\)|[xgpd]_?[01₀₁]) ?=")
 _PICTURE = lazy_pattern(r";base64,[A-Za-z0-9+/=]{1000,}+")
 _LONGEST_CODE = 2000
@@ -63,7 +64,7 @@ def read_markdown(page: Page, submission: Submission) -> list[Item]:
 
 def _without_pictures(page: Page) -> Page:
     """A pasted picture is no text. Lines keep their numbers."""
-    if not _PICTURE.search(page.text):
+    if ";base64," not in page.text or not _PICTURE.search(page.text):
         return page
     text = "\n".join(_PICTURE.sub(";base64,…", line) for line in page.source.lines)
     return Page(text, page.source.path, cell=page.source.cell, decimal_commas=page.decimal_commas)
@@ -88,7 +89,7 @@ def _unescaped(text: str) -> str:
 
 def _without_front_matter(text: str, marks: list[Token]) -> str:
     """Its title stays, as a heading."""
-    front = _FRONT_MATTER.match(text)
+    front = text.startswith("---") and _FRONT_MATTER.match(text)
     if not front:
         return text
     title = _TITLE.search(text, 0, front.end())
@@ -112,11 +113,11 @@ def _hidden(page: Page, text: str, marks: list[Token], inserts: list[Insert]) ->
             elif match["comment"] and (directive := page.directive(position, end)):
                 inserts.append((start, [directive]))
             position = position if end < 0 else end + len(closing)
-        elif match["code"]:
-            position += _code_length(text[position : position + _LONGEST_CODE], match["code"])
+        elif match["code"] is not None:
+            position += _code_length(text[position : position + _LONGEST_CODE], match[0])
             # Inside a formula, code such as `r alpha` stands for a value that we cannot know.
             marks.append(Token("\\verb", start, position))
-        elif match["entity"]:
+        elif match["break"] or match[0] in _ENTITIES:
             marks.append(Token(_ENTITIES.get(match[0], ITEM if match[0][1] == "/" else "\\newline"), start, position))
         yield start, position
 

@@ -19,6 +19,7 @@ _TABLE_RULE = lazy_pattern(r"(?=[^-]*+-)(?=[^|]*+\|)[ \t|:-]++")
 _DELIMITERS = lazy_pattern(r"\$\$|\\\\|\\[][()]|\\(?:begin|end)\{|`[^`]{1,200}+`|<!--|<(?:pre|script|style|code)\b")
 _NOT_MATHS = lazy_pattern(r"\$|^#|^[^\\{]*?[^\W\d]{3} [^\W\d]{2}")
 _INTERRUPTS = ["paragraph", "blockquote", "list"]
+_BLOCK_MARKS = "`~>*-_+#:0123456789"
 _LAZY_LINES = 30
 
 
@@ -32,6 +33,7 @@ def parse_blocks(text: str) -> list[Block]:
     ruler.at("blockquote", _quote, {"alt": _INTERRUPTS})
     ruler.before("lheading", "division", _division, {"alt": _INTERRUPTS})
     ruler.before("lheading", "running_text", _running_text)
+    ruler.before("table", "plain_text", _plain_text)
     blocks: list[Block] = []
     # Notebooks show "#Title" as a heading. Only the blocks' lines are used, so the letter is not missed.
     parser.block.parse(_TIGHT_HEADING.sub(r"\1 ", text), parser, {"missing": set()}, blocks)
@@ -101,8 +103,20 @@ class _Displays:
 
     def follow(self, delimiter: str) -> None:
         self.in_dollars ^= delimiter == "$$"
-        change = (delimiter in ("\\[", "\\(", "\\begin{")) - (delimiter in ("\\]", "\\)", "\\end{"))
-        self.depth = max(self.depth + change, 0)
+        if delimiter in ("\\[", "\\(", "\\begin{"):
+            self.depth += 1
+        elif self.depth and delimiter in ("\\]", "\\)", "\\end{"):
+            self.depth -= 1
+
+
+def _is_plain(state: StateBlock, line: int) -> bool:
+    """Whether a line can open nothing but a paragraph, so that the other rules need not be tried."""
+    content = _content(state, line)
+    return content[:1] not in _BLOCK_MARKS and "|" not in content and not state.is_code_block(line)
+
+
+def _plain_text(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    return _is_plain(state, start) and _running_text(state, start, end, silent)
 
 
 def _running_text(state: StateBlock, start: int, end: int, silent: bool) -> bool:
@@ -134,10 +148,9 @@ def _follow(state: StateBlock, displays: _Displays, position: int, end: int) -> 
     """Follow a line's delimiters. Gives the offset reached, which is past the line if a comment goes on."""
     while match := _DELIMITERS.search(state.src, position, end):
         position = match.end()
-        closer = "-->" if match[0] == "<!--" else f"</{match[0][1:]}>"
-        if match[0][0] != "<":
-            displays.follow(match[0])
-        elif closer not in state.env["missing"]:
+        if (delimiter := match[0])[0] != "<":
+            displays.follow(delimiter)
+        elif (closer := "-->" if delimiter == "<!--" else f"</{delimiter[1:]}>") not in state.env["missing"]:
             found = state.src.find(closer, position)
             position = max(position, found)
             if found < 0:
@@ -148,7 +161,7 @@ def _follow(state: StateBlock, displays: _Displays, position: int, end: int) -> 
 def _interrupts(state: StateBlock, line: int, end: int) -> bool:
     if state.isEmpty(line):
         return True
-    if state.is_code_block(line) or state.sCount[line] < 0:
+    if _is_plain(state, line) or state.is_code_block(line) or state.sCount[line] < 0:
         return False
     return any(rule(state, line, end, True) for rule in state.md.block.ruler.getRules("paragraph"))
 

@@ -64,7 +64,7 @@ class Chains:
     page: Page
     _items: list[Item | _Chain] = field(default_factory=list)
     _open: _Chain | None = None
-    _joint: Joint = Joint.NONE
+    _joint: int = Joint.NONE
     # The chain that a row continues, by the column of its relation sign.
     _aligned: dict[int, _Chain] = field(default_factory=dict)
     _tokens: Sequence[Token] = ()

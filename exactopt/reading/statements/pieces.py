@@ -1,10 +1,6 @@
 """Cutting one formula at its commas, spaces, rows and words. `chains` decides which pieces belong together."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import field
-from enum import Flag, auto
-from functools import cache
-from typing import TYPE_CHECKING
 
 from exactopt.reading.statements.objectives import goal_length
 from exactopt.records import record, replace
@@ -16,8 +12,10 @@ from exactopt.terms.latex.tokens import environment_name, positions_of
 from exactopt.terms.latex.vocabulary import (
     ARROW,
     BARE_MATRICES,
+    CLOSERS,
     GOALS,
     IMPLIES,
+    OPENERS,
     RELATION,
     SPACE,
     SUBJECT_TO,
@@ -33,25 +31,15 @@ OPERATORS = frozenset({"+", "-", "*", "/", "\\pm", "\\mp"})
 _ROWS = frozenset({"aligned", "alignedat", "gathered", "split", "multlined", "align", "alignat", "gather", "equation"})
 _ROWS |= {"eqnarray", "multline", "flalign"}
 _SYSTEMS = BARE_MATRICES | {"cases", "dcases", "rcases"}
+_BRACKETS = (OPENERS | CLOSERS) - {"{", "}"}
 _SEPARATORS = frozenset({",", ";", "\\\\", "&", IMPLIES, ARROW})
 
 
-class Joint(Flag):
-    """What stands between a piece and the one before it."""
+class Joint:
+    """What stands between a piece and the one before it, as bits. An enum's are many times slower to test."""
 
     NONE = 0
-    FORMULA = auto()
-    ROW = auto()
-    COLUMN = auto()
-    SPACE = auto()
-    COMMA = auto()
-    STOP = auto()
-    WORDS = auto()
-    IMPLIES = auto()
-    ARROW = auto()
-
-    if not TYPE_CHECKING:  # Flag's own are slow
-        __hash__, __and__, __or__ = object.__hash__, cache(Flag.__and__), cache(Flag.__or__)
+    FORMULA, ROW, COLUMN, SPACE, COMMA, STOP, WORDS, IMPLIES, ARROW = (1 << place for place in range(9))
 
 
 _JOINTS = {",": Joint.COMMA, ";": Joint.COMMA, "\\\\": Joint.ROW, "&": Joint.COLUMN, IMPLIES: Joint.IMPLIES}
@@ -65,10 +53,10 @@ class Piece:
     `column` counts the & before it in its row. `aligned` is that count at its relation sign, if an & touches the sign.
     """
 
-    joint: Joint
+    joint: int
     column: int
-    runs: list[list[Atom]] = field(default_factory=lambda: [[]])
-    signs: list[Atom] = field(default_factory=list)
+    runs: list[list[Atom]]
+    signs: list[Atom]
     aligned: int | None = None
 
     @property
@@ -80,7 +68,7 @@ def awaits_operand(run: Sequence[Atom]) -> bool:
     return not run or (run[-1].text in OPERATORS and not (len(run) > 1 and run[-2].text in ("^", "_")))
 
 
-def cut(atoms: Sequence[Atom], joint: Joint) -> Iterator[Piece | Atom]:
+def cut(atoms: Sequence[Atom], joint: int) -> Iterator[Piece | Atom]:
     """The pieces, and the atoms of words between them. The last piece is empty, and carries what follows."""
     return _Cutter(_rows_opened(atoms), joint).run()
 
@@ -91,7 +79,7 @@ def _partners(atoms: Sequence[Atom]) -> dict[int, int]:
     frames: list[list[int]] = [[]]
     for position in positions_of(nesting_change, atoms):
         change = nesting_change(text := atoms[position].text)
-        is_frame = text in ("{", "}") or text.startswith(("\\begin{", "\\end{"))
+        is_frame = text not in _BRACKETS
         if change > 0 and is_frame:
             frames.append([position])
         elif change > 0:
@@ -113,6 +101,10 @@ def _rows_opened(atoms: Sequence[Atom]) -> list[Atom]:
     position, ends = 0, set()
     while position < len(atoms):
         atom, after = atoms[position], position + 1
+        if not nesting_change(atom.text):
+            result.append(atom)
+            position = after
+            continue
         braced = atom.text == "\\{" and after < len(atoms) and atoms[after].text.startswith("\\begin{")
         start = position + braced
         if position in ends:
@@ -155,9 +147,9 @@ def _holds_rows(atoms: Sequence[Atom], start: int, partners: dict[int, int], bef
 
 
 class _Cutter:
-    def __init__(self, atoms: list[Atom], joint: Joint) -> None:
+    def __init__(self, atoms: list[Atom], joint: int) -> None:
         self.atoms, self.partners = atoms, _partners(atoms)
-        self.piece = Piece(joint, 0)
+        self.piece = Piece(joint, 0, [[]], [])
         self.column = 0
         # After a bracket that is never closed, a comma may be inside it.
         self.unclosed = False
@@ -177,21 +169,22 @@ class _Cutter:
                 yield from self.cut(Joint.WORDS | (Joint.SPACE if atom.gap == WIDE else Joint.NONE))
                 yield atom
             else:
-                if (atom.gap == WIDE or self.follows_label(atom)) and not self.unclosed and not self.is_waiting():
+                is_apart = atom.gap == WIDE or (atom.gap == SPACE and self.follows_label(atom))
+                if is_apart and not self.unclosed and not self.is_waiting():
                     yield from self.cut(Joint.SPACE)
-                self.unclosed |= end == position + 1 and nesting_change(atom.text) > 0
-                follows_goal = self.text(position - 1) == "&" and self.holds_only_goal()
-                self.piece.runs[-1] += [
-                    replace(atom, gap=WIDE) if follows_goal else atom,
-                    *self.atoms[position + 1 : end],
-                ]
+                follows_goal = position and self.atoms[position - 1].text == "&" and self.holds_only_goal()
+                self.piece.runs[-1].append(replace(atom, gap=WIDE) if follows_goal else atom)
+                if end > position + 1:
+                    self.piece.runs[-1] += self.atoms[position + 1 : end]
+                elif nesting_change(atom.text) > 0:
+                    self.unclosed = True
             position = end
         yield from self.cut(Joint.NONE)
         yield self.piece
 
     def follows_label(self, atom: Atom) -> bool:
         """Whether this is the x of `(2) \\; x = 1`."""
-        starts_statement = atom.gap == SPACE and not self.piece.signs and starts_name(atom.text)
+        starts_statement = not self.piece.signs and starts_name(atom.text)
         return starts_statement and len(self.piece.runs[0]) == 3 and is_equation_number(self.piece.runs[0])
 
     def is_waiting(self) -> bool:
@@ -200,10 +193,10 @@ class _Cutter:
     def holds_only_goal(self) -> bool:
         return not self.piece.signs and 0 < goal_length(self.piece.runs[0]) == len(self.piece.runs[0])
 
-    def cut(self, joint: Joint) -> Iterator[Piece]:
+    def cut(self, joint: int) -> Iterator[Piece]:
         if not self.piece.is_empty:
             yield self.piece
-            self.piece = Piece(Joint.NONE, 0)
+            self.piece = Piece(Joint.NONE, 0, [[]], [])
         self.piece.joint |= joint
         self.piece.column = self.column
 

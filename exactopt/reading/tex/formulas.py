@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 
 from exactopt.reading.tex.structure import DISPLAYS, HEADING_MARKS, HEADINGS, PARAGRAPH_ENDS
 from exactopt.records import record
-from exactopt.terms.latex.tokens import PARAGRAPH, Token, brace_partners, environment_name, fault, positions_of
+from exactopt.terms.latex.tokens import PARAGRAPH, Token, brace_partners, environment_name, fault
 from exactopt.terms.latex.vocabulary import (
     ARITHMETIC_WORDS,
     FUNCTION_NAMES,
@@ -18,6 +18,7 @@ from exactopt.terms.latex.vocabulary import (
 
 _HOLDING_TEXT = {*TEXTS, "\\tag", "\\fbox", "\\colorbox"}
 _STOPS = {"$", *HEADINGS, *HEADING_MARKS, *_HOLDING_TEXT}
+_MARKED = _STOPS | PARAGRAPH_ENDS
 _CLOSERS = {"\\(": "\\)", "\\[": "\\]"}
 _OPERATORS = frozenset("+-*/×·^")
 _SIGNS = _OPERATORS | frozenset("=≈<>≤≥")
@@ -47,11 +48,13 @@ def opens_formula(text: str) -> bool:
 
 class Finder:
     def __init__(self, tokens: list[Token]) -> None:
+        # One pass over all the tokens leaves the few that the others need look at.
+        marked = [(position, token.text) for position, token in enumerate(tokens) if token.text in _MARKED]
         self.tokens, self.partners = tokens, brace_partners(tokens)
-        self.dollars = list(positions_of("$".__eq__, tokens))
+        self.dollars = [position for position, text in marked if text == "$"]
         self.doubles = [position for position in self.dollars if self.is_double(position)]
-        self.breaks = [*positions_of(PARAGRAPH_ENDS.__contains__, tokens), len(tokens)]
-        self.stops = [*positions_of(_STOPS.__contains__, tokens), len(tokens)]
+        self.breaks = [*[position for position, text in marked if text in PARAGRAPH_ENDS], len(tokens)]
+        self.stops = [*[position for position, text in marked if text in _STOPS], len(tokens)]
 
     def text(self, position: int) -> str:
         return self.tokens[position].text if 0 <= position < len(self.tokens) else ""
@@ -61,7 +64,7 @@ class Finder:
         return 0 < position < len(self.tokens) and not self.tokens[position].spaced
 
     def is_double(self, position: int) -> bool:
-        return self.text(position) == self.text(position + 1) == "$" and self.touches(position + 1)
+        return self.text(position + 1) == "$" and self.text(position) == "$" and self.touches(position + 1)
 
     def formula(self, start: int) -> Formula | None:
         """The formula that opens here, or None if it is never closed."""

@@ -1,5 +1,6 @@
 """The author's own macros: their definitions are taken out of the tokens, and their calls are expanded."""
 
+import re
 from collections.abc import Callable
 from dataclasses import field
 from functools import cache
@@ -18,6 +19,7 @@ _PACKAGES = r"""
 \DeclarePairedDelimiter\paren{(}{)} \DeclarePairedDelimiter\parens{(}{)} \DeclarePairedDelimiter\pqty{(}{)}
 \let\Tilde\tilde \let\Hat\hat \let\Bar\bar \let\Vec\vec \let\bgroup{ \let\egroup}
 """
+_PACKAGE_NAMES = frozenset(re.findall(r"(?:def|let|Delimiter)(\\\w+)", _PACKAGES))
 _NEW_COMMANDS = commands("newcommand renewcommand providecommand DeclareRobustCommand")
 _DEFS = commands("def gdef edef xdef")
 _ENVIRONMENTS = commands("newenvironment renewenvironment")
@@ -42,7 +44,7 @@ class Macro:
 
 @cache
 def _package_macros() -> tuple[tuple[str, Macro], ...]:
-    macros = Macros({})
+    macros = Macros(has_packages=True)
     macros.expand(tokenise(_PACKAGES), lambda *_: None, Tally())
     return tuple(macros.table.items())
 
@@ -51,13 +53,17 @@ def _package_macros() -> tuple[tuple[str, Macro], ...]:
 class Macros:
     """One document's definitions, and the number of tokens that their calls may still produce."""
 
-    table: dict[str, Macro] = field(default_factory=lambda: dict(_package_macros()))
+    table: dict[str, Macro] = field(default_factory=dict)
     allowance: int = _ALLOWANCE
+    has_packages: bool = False
 
     def expand(self, tokens: list[Token], include: Callable[[Token, str], None], tally: Tally) -> list[Token]:
         """`include` is called at each \\input and its like, with the file's name, since that may define more."""
         self.allowance += _GROWTH * len(tokens)
         texts = {token.text for token in tokens}
+        if not self.has_packages and not texts.isdisjoint(_PACKAGE_NAMES):
+            self.has_packages = True
+            self.table.update(_package_macros())
         if texts.isdisjoint(self.table) and texts.isdisjoint(_DEFINERS):
             return tokens
         return _Expansion(self, tokens, include, tally).run()

@@ -1,9 +1,9 @@
 """Tokens of running text, with macros expanded, become headings, prose, statements and tables."""
 
-import re
 from collections.abc import Iterable
 from typing import TypeAlias
 
+from exactopt.patterns import lazy_pattern
 from exactopt.reading.document import Boundary, Directive, Heading, Item, Prose, Side, Statement
 from exactopt.reading.sources import Page
 from exactopt.reading.statements.chains import Chains
@@ -32,8 +32,8 @@ from exactopt.terms.latex.vocabulary import is_digits
 # Items that were found apart from the tokens, such as directives, with the offset at which they belong.
 Insert: TypeAlias = tuple[int, list[Item]]
 
-_EMPHASIS = re.compile(r"\*\**|_(?:(?<!\w_)_*|(?!\w))")
-_LENGTH = re.compile(r"-?[0-9.]++(?:pt|em|ex|[cm]m|in)")
+_EMPHASIS = lazy_pattern(r"\*\**|_(?:(?<!\w_)_*|(?!\w))")
+_LENGTH = lazy_pattern(r"-?[0-9.]++(?:pt|em|ex|[cm]m|in)")
 _LONGEST_OPTION = 60
 _LONGEST_TITLE = 300
 _SHOWN_AFTER_STRAY = 60
@@ -46,7 +46,8 @@ def read_tokens(page: Page, tokens: list[Token], inserts: Iterable[Insert] = ())
 
 
 def _plain(tokens: list[Token]) -> str:
-    return _EMPHASIS.sub("", words_of(tokens)).strip()
+    words = words_of(tokens)
+    return _EMPHASIS.sub("", words).strip() if "*" in words or "_" in words else words
 
 
 class _Reader:
@@ -61,14 +62,20 @@ class _Reader:
         self.starts_line = False
 
     def run(self) -> None:
-        while self.position < len(self.tokens):
-            token = self.tokens[self.position]
+        tokens, count = self.tokens, len(self.tokens)
+        while self.position < count:
+            token = tokens[self.position]
             if self.inserts and self.inserts[-1][0] <= token.start:
                 self.insert()
-            elif token.text[0] in "\\$ ":
+            elif token.text == "$":
+                self.formula(token)
+            elif token.text[0] in "\\ ":
                 self.markup(token)
-            else:
+            elif token.text == "*" or self.starts_line or self.position < self.title_end:
                 self.word(token)
+            else:
+                self.words.append(token)
+                self.position += 1
         self.flush()
         while self.inserts:
             self.insert()

@@ -6,11 +6,10 @@ Sizes, colours, boxes and braces that are nobody's argument vanish. Spaces and b
 import re
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
-from typing import NamedTuple
 
 from exactopt import limits
 from exactopt.patterns import lazy_pattern
-from exactopt.records import record
+from exactopt.records import blank_record, record
 from exactopt.terms.latex import vocabulary as known
 from exactopt.terms.latex.tokens import Token, brace_partners, environment_name, fault, spelling, tokenise
 from exactopt.terms.latex.vocabulary import BLANK, RELATION, SPACE, TOUCHING, WIDE, WORDS
@@ -26,7 +25,11 @@ _NAMED |= {word: ("\\" + name,) for word, name in known.FUNCTION_NAMES.items()}
 _LONGEST_OPTION, _LONGEST_PAIR = 12, 100
 _MAY_JOIN = {second for _, second in known.LIGATURES} | {RELATION + sign for sign in known.RELATIONS.values()}
 _TAKE_NO_ARGUMENT = known.commands("\\ | { } langle rangle top star nabla partial") | {known.IMPLIES, known.ARROW}
-_SIMPLE = frozenset("+-()[]&/,;^_") | {letter for letter in map(chr, range(128)) if letter.isalpha()}
+# The commonest tokens, which give one atom whatever stands around them.
+_SIMPLE = {
+    text: known.SPELLINGS.get(text, text)
+    for text in (*filter(str.isalnum, map(chr, range(128))), *"+-=()[]&/,;^_", "\\frac", "\\cdot", "\\nabla")
+}
 
 
 @record(frozen=False, slots=True)
@@ -43,15 +46,6 @@ class Atom:
 APPEARANCE = attrgetter("text", "gap", "bold")
 
 
-class _Brace(NamedTuple):
-    """An open brace, and the state to go back to when it closes."""
-
-    kept: bool
-    arguments_due: int
-    bold: bool
-    annotated: bool
-
-
 def to_atoms(tokens: Sequence[Token]) -> list[Atom]:
     return _Cleaner(tokens).run()
 
@@ -66,6 +60,8 @@ def top_level(atoms: Sequence[Atom]) -> Iterator[int]:
 
 
 def split_at(atoms: Sequence[Atom], separator: str) -> list[Sequence[Atom]]:
+    if separator not in [atom.text for atom in atoms]:
+        return [atoms]
     parts, start, depth = [], 0, 0
     for position, atom in enumerate(atoms):
         if atom.text == separator and depth == 0:
@@ -98,7 +94,9 @@ class _Cleaner:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self.tokens, self.partners = tokens, brace_partners(tokens)
         self.atoms: list[Atom] = []
-        self.braces: list[_Brace] = []
+        # For each open brace: whether it is kept, the arguments due and the boldness to go back to, and whether
+        # a note may follow it.
+        self.braces: list[tuple[bool, int, bool, bool]] = []
         self.position = self.arguments_due = 0
         self.gap = TOUCHING
         self.first: int | None = None
@@ -120,12 +118,14 @@ class _Cleaner:
             if self.first is None:
                 self.first = self.position
             self.position += 1
-            if text in _SIMPLE or "0" <= text[0] <= "9":
-                self.emit(text)
+            if text in _SIMPLE:
+                self.emit(_SIMPLE[text])
             elif text == "{":
                 self.open()
             elif text == "}":
                 self.close()
+            elif "0" <= text[0] <= "9":
+                self.emit(text)
             elif text in known.GAPS:
                 self.space(known.GAPS[text])
             elif text[0] == "\\":
@@ -135,15 +135,19 @@ class _Cleaner:
         return self.atoms
 
     def emit(self, text: str) -> None:
-        first, gap = self.position - 1 if self.first is None else self.first, self.gap
+        atom = blank_record(Atom)
+        atom.last = last = self.position - 1
+        atom.gap, atom.first = self.gap, last if self.first is None else self.first
+        atom.bold = self.bold or self.wrapper in known.BOLD
         if text in _MAY_JOIN and self.atoms and (joined := self.ligature(text)):
             before = self.atoms.pop()
-            text, gap, first = joined, before.gap, before.first
-        self.atoms.append(Atom(text, gap, first, self.position - 1, self.bold or self.wrapper in known.BOLD))
+            text, atom.gap, atom.first = joined, before.gap, before.first
+        atom.text = text
+        self.atoms.append(atom)
         if text in known.ARGUMENT_COUNTS:
             self.arguments_due = known.ARGUMENT_COUNTS[text]
         elif self.arguments_due:
-            self.arguments_due = max(0, self.arguments_due - (len(text) if text.isdigit() else 1))
+            self.arguments_due -= min(len(text), self.arguments_due) if text.isdigit() else 1
         self.gap, self.first, self.wrapper = TOUCHING, None, ""
 
     def ligature(self, text: str) -> str | None:
@@ -198,14 +202,14 @@ class _Cleaner:
         if text[:1] == "T" and self.arguments_due and self.atoms[-1].text == "^":
             self.emit("T")  # r^Tr holds no trace
             text = text[1:]
-        for below, above, plain in _SCRIPT.findall(text):
+        for below, above, plain in [("", "", text)] if text.isascii() else _SCRIPT.findall(text):
             if plain in known.GREEK_NAMES and len(plain) > 2:
                 self.emit("\\" + plain)
             elif plain in known.ARITHMETIC_WORDS:
                 self.emit(f"\\operatorname{{{plain}}}")
             elif plain in FRACTIONS:
                 self.emit_all(["\\frac", *FRACTIONS[plain].strip("()").split("/")])
-            elif plain:
+            elif not (below or above):
                 letters = [known.SPELLINGS.get(letter, letter) for letter in plain]
                 is_word = len(plain) > 3 and plain[1:].islower() and any(vowel in plain for vowel in "aeio")
                 self.emit_all(_NAMED.get(plain) or ([plain] if is_word else letters))
@@ -287,7 +291,7 @@ class _Cleaner:
             self.emit(f"{WORDS}{words}:")
         elif words in _NAMED:
             self.emit_all(_NAMED[words])
-        elif (word := _problem_word(words)) and not self.arguments_due and not (self.braces and self.braces[-1].kept):
+        elif (word := _problem_word(words)) and not self.arguments_due and not (self.braces and self.braces[-1][0]):
             self.emit(word)
         elif words in known.OPERATOR_WORDS | known.ARITHMETIC_WORDS or (command == "\\operatorname" and letters > 1):
             self.emit(f"\\operatorname{{{words}}}")
@@ -323,7 +327,7 @@ class _Cleaner:
         elif len(self.braces) >= limits.NESTING:
             self.position = end + 1
             self.emit(fault(f"braces are nested past the limit of {limits.NESTING} levels", 0, 0, past_limit=True).text)
-        elif self.peek() == "," and end == start + 2:
+        elif end == start + 2 and self.peek() == ",":
             self.position = end + 1
             is_in_number = self.atoms and known.is_digits(self.atoms[-1].text) and not self.tokens[end].spaced
             self.emit(
@@ -333,7 +337,7 @@ class _Cleaner:
             wrapper, kept = self.wrapper, self.groups(start, end)
             if kept:
                 self.emit("{")
-            self.braces.append(_Brace(kept, self.arguments_due, self.bold, wrapper.endswith("brace")))
+            self.braces.append((kept, self.arguments_due, self.bold, wrapper[-5:] == "brace"))
             self.arguments_due, self.bold, self.wrapper = 0, self.bold or wrapper in known.BOLD, ""
 
     def groups(self, start: int, end: int) -> bool:
@@ -359,13 +363,13 @@ class _Cleaner:
         if not self.braces:
             self.emit(fault("a brace closes that was never opened", 0, 0).text)
             return
-        brace = self.braces.pop()
-        if brace.kept:
+        kept, arguments_due, bold, is_annotated = self.braces.pop()
+        if kept:
             self.emit("}")
         else:
             self.stretch_last()
-        self.arguments_due, self.bold, self.wrapper = brace.arguments_due, brace.bold, ""
-        if brace.annotated and self.peek() in ("_", "^"):
+        self.arguments_due, self.bold, self.wrapper = arguments_due, bold, ""
+        if is_annotated and self.peek() in ("_", "^"):
             self.position += 1
             if self.peek() in known.TEXTS:
                 self.position += 1

@@ -50,8 +50,13 @@ def environment(cursor: Cursor) -> Term:
     name = environment_name(opener)
     if name not in MATRICES:
         raise ParseError(f"a '{name}' environment is not one value")
-    array = matrix(cursor, cursor.inside(opener.replace("\\begin", "\\end", 1)))
+    inside = cursor.inside(opener.replace("\\begin", "\\end", 1))
+    array = cursor.recall(_all_as_matrix, inside) or matrix(cursor, inside)
     return Function("det" if name[0] == "v" else "norm", (array,)) if name[0] in "vV" else array
+
+
+def _all_as_matrix(cursor: Cursor) -> Array:
+    return matrix(cursor, cursor.atoms)
 
 
 def matrix(cursor: Cursor, atoms: Sequence[Atom]) -> Array:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import field
 from functools import lru_cache
+from typing import TypeAlias
 
+from exactopt import limits
 from exactopt.records import record, replace
 from exactopt.terms.latex.atoms import APPEARANCE, Atom
 from exactopt.terms.latex.vocabulary import RELATION, TOUCHING, WORDS, is_digits, nesting_change
@@ -13,7 +15,8 @@ from exactopt.terms.literals import ParseError, check_nesting, read_number
 from exactopt.terms.tree import Term
 
 _PADDING = [""] * 10
-_SHORTEST = 3
+_SHORT_PART = 8
+Rule: TypeAlias = "Callable[[Cursor], Term]"
 
 
 @record(slots=True)
@@ -40,7 +43,7 @@ class Choices:
 class Cursor:
     """`grammar` reads a whole run of atoms. It is passed in so that names and brackets can hold formulas."""
 
-    def __init__(self, atoms: Sequence[Atom], grammar: Callable[[Cursor], Term], choices: Choices, depth: int) -> None:
+    def __init__(self, atoms: Sequence[Atom], grammar: Rule, choices: Choices, depth: int) -> None:
         check_nesting(depth)
         self.atoms, self.grammar, self.choices, self.depth = list(atoms), grammar, choices, depth
         # Padded, so that looking a little ahead or behind needs no test.
@@ -116,19 +119,23 @@ class Cursor:
     def read(self, atoms: Sequence[Atom]) -> Term:
         if len(atoms) == 1 and is_digits(atoms[0].text):
             return read_number(atoms[0].text)
-        if len(atoms) <= _SHORTEST and not self.choices.counters:
-            looks = tuple(map(APPEARANCE, atoms))
-            if (term := _short_reading(looks, self.grammar)) is not None:
-                return term
+        if len(atoms) <= _SHORT_PART and (term := self.recall(self.grammar, atoms)) is not None:
+            return term
         return self.grammar(Cursor(atoms, self.grammar, self.choices, self.depth + 1))
+
+    def recall(self, rule: Rule, atoms: Sequence[Atom]) -> Term | None:
+        """Indices, entries and small matrices recur. None if their reading may hang on what stands around them."""
+        if self.choices.counters or self.depth + len(atoms) >= limits.NESTING:
+            return None
+        return _only_reading(tuple(map(APPEARANCE, atoms)), rule, self.grammar)
 
 
 @lru_cache(maxsize=1024)
-def _short_reading(looks: tuple[tuple[str, int, bool], ...], grammar: Callable[[Cursor], Term]) -> Term | None:
-    """Indices and small entries recur. None if it has no reading, or more than one."""
+def _only_reading(looks: tuple[tuple[str, int, bool], ...], rule: Rule, grammar: Rule) -> Term | None:
+    """None if it has no reading, or more than one."""
     atoms, choices = [Atom(text, gap, 0, 0, bold) for text, gap, bold in looks], Choices()
     try:
-        term = grammar(Cursor(atoms, grammar, choices, 0))
+        term = rule(Cursor(atoms, grammar, choices, 0))
     except ParseError:
         return None
     return None if choices.met else term

@@ -129,7 +129,7 @@ def members(atoms: Sequence[Atom], *, decimal_commas: bool = False) -> tuple[Ter
 
 
 def _has_lone_bold_one(atoms: Sequence[Atom]) -> bool:
-    ones = (position for position, atom in enumerate(atoms) if atom.bold and atom.text == "1")
+    ones = [position for position, atom in enumerate(atoms) if atom.bold and atom.text == "1"]
     return any(sum(atom.bold for atom in atoms[max(position - 1, 0) : position + 2]) == 1 for position in ones)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import compress, count
 from operator import attrgetter
 
-from exactopt.records import record
+from exactopt.records import blank_record, record
 from exactopt.terms.literals import SUBSCRIPTS, SUPERSCRIPTS
 
 PARAGRAPH = "\\par"
@@ -16,10 +16,10 @@ _FAULT, _LIMIT = " fault ", " limit "
 
 _BELOW, _ABOVE = "".join(SUBSCRIPTS), "".join(SUPERSCRIPTS)
 _TOKEN = re.compile(
-    rf"""([\s\0]*+)
-    (?:(\\(?:begin|end)[ ]?\{{[ ]?[^{{}}\\\s]{{1,40}}[ ]?\}}|\\\\\*)
-    |(\\[A-Za-z]+|\\[^\0]|[0-9]+|[!-@[-`{{-~]|[{_BELOW}]+|[{_ABOVE}]+|[^\W\d_{_BELOW}{_ABOVE}]+|[^\s\0])
-    |\Z)""",
+    rf"""([\0 \s]*)
+    ([!-/:-@[\]-`{{-~]|[0-9]+
+    |\\(?:(?:begin|end)[ ]?\{{[ ]?[^{{}}\\\s]{{1,40}}[ ]?\}}|[A-Za-z]+|\\\*|[^\0]|)
+    |[^\W\d_{_BELOW}{_ABOVE}]+|[{_BELOW}]+|[{_ABOVE}]+|[^\s\0]|\Z)""",
     re.VERBOSE,
 )
 _TEXT, _BRACES = attrgetter("text"), frozenset("{}")
@@ -38,14 +38,19 @@ class Token:
 
 def tokenise(text: str, start: int = 0, end: int | None = None) -> list[Token]:
     tokens = []
-    for blank, respelt, plain in _TOKEN.findall(text, start, len(text) if end is None else end):
-        first = start + len(blank)
-        start = first + len(plain or respelt)
+    for blank, spelt in _TOKEN.findall(text, start, len(text) if end is None else end):
+        first = start + len(blank) if blank else start
+        start = first + (length := len(spelt))
         if "\n" in blank and _EMPTY_LINE.search(blank):
             tokens.append(Token(PARAGRAPH, first, first, True))
-        # Blanks in \begin {name} mean nothing, and the star of a row's end only forbids a page break.
-        if spelt := plain or respelt.replace(" ", "").removesuffix("*"):
-            tokens.append(Token(spelt, first, start, blank != ""))
+        if length > 2 and spelt[-1] in "}*":
+            # Blanks in \begin {name} mean nothing, and the star of a row's end only forbids a page break.
+            spelt = spelt.replace(" ", "").removesuffix("*")
+        if spelt:
+            token = blank_record(Token)
+            token.text = spelt
+            token.start, token.end, token.spaced = first, start, blank != ""
+            tokens.append(token)
     return tokens
 
 
