@@ -82,9 +82,7 @@ def checker(monkeypatch):
 
     def give(report):
         options = {}
-        monkeypatch.setattr(
-            "exactopt.cli.checking.check_files", lambda *_, **given: options.update(given) or [report]
-        )
+        monkeypatch.setattr("exactopt.cli.checking.check_files", lambda *_, **given: options.update(given) or [report])
         return options
 
     return give
