@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import field
-from functools import cached_property, lru_cache, reduce
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz_mpoly_ctx
@@ -12,7 +12,7 @@ from flint import fmpq, fmpz_mpoly_ctx
 from exactopt.arithmetic.radicals import Radical
 from exactopt.arithmetic.scalars import scalar_power
 from exactopt.errors import LimitError, Undefined
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import (
     Array,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import field
-from functools import cached_property, partial
+from functools import partial
 
 from exactopt.algebra.context import Definition, Hypothesis, Premise, Property, Trait
 from exactopt.algebra.draws import SMALL, Powers, Sort, drawn, sort_of
@@ -15,7 +15,7 @@ from exactopt.arithmetic.matrices import Matrix, Value, identity
 from exactopt.arithmetic.operations import entries, inner, is_zero, shape, transpose
 from exactopt.arithmetic.scalars import ZERO, Scalar, sign
 from exactopt.errors import LimitError, Undefined
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.evaluation import relation_holds
 from exactopt.terms.tree import Call, Relation, Symbol, Term, symbols, ungrouped
 

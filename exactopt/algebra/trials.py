@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import field
-from functools import cached_property
 from itertools import islice, tee
 
 from flint import arb
@@ -23,7 +22,7 @@ from exactopt.arithmetic.matrices import RationalMatrix
 from exactopt.arithmetic.operations import entries, is_exact, is_zero
 from exactopt.arithmetic.scalars import ZERO, precision
 from exactopt.errors import LimitError, ShapeError, Undefined
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.evaluation import relation_holds
 from exactopt.terms.tree import (
     Array,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations
 from math import prod
 from typing import Any
@@ -13,7 +13,7 @@ from flint import arb, fmpq, fmpq_poly, fmpz_mat, fmpz_mpoly_vec
 from exactopt.algebra.polynomials import MOST_ATOMS, Atom, Polynomial, in_ring, ring_of
 from exactopt.arithmetic.polynomials import real_roots
 from exactopt.arithmetic.scalars import Scalar, to_ball
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Symbol
 
 # The most members of a basis, terms of a member and bits of a coefficient.

@@ -23,6 +23,7 @@ pickling.register()
 # Open on purpose: polynomials and the prover's rational functions go through the same operators.
 Scalar: TypeAlias = Any
 
+_LONGEST_RATIONAL = 10 * limits.DIGITS
 BITS_PER_DIGIT = 3.3219280948873626
 ZERO, ONE = fmpq(0), fmpq(1)
 _NOISE_BITS = 20
@@ -74,7 +75,13 @@ def to_ball(value: Scalar) -> arb:
 
 def to_rational(value: Scalar) -> fmpq:
     """The value itself if rational, or else the rational that stands for it at the working precision."""
-    return value if isinstance(value, fmpq) else to_ball(value).mid().fmpq()
+    if isinstance(value, fmpq):
+        return value
+    middle = to_ball(value).mid()
+    # A run that diverges soon has an exponent whose rational would fill the memory.
+    if middle.is_finite() and abs(int(middle.man_exp()[1])) > _LONGEST_RATIONAL * BITS_PER_DIGIT:
+        raise LimitError(f"a value is past the limit of {_LONGEST_RATIONAL:,} digits")
+    return middle.fmpq()
 
 
 def sign(value: Scalar) -> int:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 from exactopt.arithmetic.matrices import Matrix, Value, vector
@@ -16,7 +15,7 @@ from exactopt.problems.objectives import Objective
 from exactopt.problems.problem import FIELDS, At, Problem, build_objective, build_problem, read_values
 from exactopt.problems.settings import Setting, Settings, located, overridden, parse_toml
 from exactopt.reading.document import Directive
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Symbol
 
 _NO_CONSTANTS = ("x0", "method", "line_search", "notation", "parameters", "subject_to")

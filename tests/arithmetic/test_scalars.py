@@ -7,7 +7,7 @@ from flint import arb, ctx, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactopt.arithmetic.scalars import ELEMENTARY, compare, decimal_text, precision, scalar_power
+from exactopt.arithmetic.scalars import ELEMENTARY, compare, decimal_text, precision, scalar_power, to_rational
 from exactopt.arithmetic.symbolic import scalar_to_sympy
 from exactopt.errors import LimitError, Undefined
 
@@ -85,3 +85,9 @@ def test_very_long_and_very_small_numbers_reach_sympy():
     with mpmath.workdps(5010):
         assert abs(mpmath.mpf(long) + mpmath.pi) < mpmath.mpf(10) ** -4998
         assert abs(mpmath.mpf(small) / mpmath.exp(-(10**8)) - 1) < 1e-18
+
+
+@pytest.mark.parametrize("exponent", [10**12, -(10**12)])
+def test_a_diverging_value_is_not_written_out_as_a_rational(exponent):
+    with pytest.raises(LimitError, match="digits"):
+        to_rational(arb(3) * arb(2) ** exponent)

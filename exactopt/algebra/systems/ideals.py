@@ -7,7 +7,6 @@ order of monomials, so that a basis serves for all their values but those at whi
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 from operator import itemgetter
 from typing import Any
@@ -17,7 +16,7 @@ from sympy.polys.groebnertools import groebner
 from sympy.polys.orderings import MonomialOrder, ProductOrder, grevlex, lex
 
 from exactopt.arithmetic.factoring import factored, factors_of
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 
 
 class TooHard(ArithmeticError):

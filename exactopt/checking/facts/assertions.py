@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from enum import IntEnum, auto
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import product
 
 from exactopt.algebra.context import Definition, Hypothesis, Property, Trait
@@ -19,7 +19,7 @@ from exactopt.checking.text.letters import OF_VECTORS
 from exactopt.checking.text.roles import definition_in
 from exactopt.checking.text.scopes import SPAN, Example
 from exactopt.reading.document import Side
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.text import term_text
 from exactopt.terms.tree import (
     Array,

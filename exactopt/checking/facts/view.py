@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from enum import IntEnum, auto
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from flint import fmpq
@@ -16,7 +15,7 @@ from exactopt.checking.facts.premises import Departure, Equation, Formula, Known
 from exactopt.checking.text import letters
 from exactopt.checking.text.letters import F, Family
 from exactopt.checking.text.scopes import Scope
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Number, Symbol
 
 if TYPE_CHECKING:

@@ -1,7 +1,6 @@
 """What a ground is asked, and what it answers."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import TypeAlias
 
 from exactopt.arithmetic.matrices import Value
@@ -11,7 +10,7 @@ from exactopt.checking.facts.sides import NO_POINTS, Points, readings_of, substi
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.text.chains import Chain
 from exactopt.reading.document import Side
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Symbol, Term
 
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 
 from flint import fmpz_mat
 
@@ -18,7 +17,7 @@ from exactopt.checking.solving.stationarity import Constraint, body_of, is_lagra
 from exactopt.checking.text.letters import derivative_of, names_in
 from exactopt.checking.text.roles import definition_in
 from exactopt.errors import InputError, Undefined
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Function, Group, Negation, Power, Symbol, Term, integer
 
 _Part = dict[Monomial, int]

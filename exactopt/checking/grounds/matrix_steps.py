@@ -1,7 +1,6 @@
 """Which links may be steps of matrix algebra, and what each is held against."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from itertools import pairwise
 
 from exactopt.algebra.context import Context, Definition, Hypothesis, Property
@@ -27,7 +26,7 @@ from exactopt.checking.text.chains import INEQUALITIES, Chain
 from exactopt.checking.text.letters import FORM_MATRICES, ITERATES, OPTIMAL, SURE_VECTORS, derivative_of, name_of
 from exactopt.checking.text.roles import INNER_PRODUCT, definition_in
 from exactopt.reading.document import Side
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.tree import (
     DERIVATIVE,
     Array,

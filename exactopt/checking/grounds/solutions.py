@@ -1,7 +1,6 @@
 """A stated solution, be it a number, a list or a tuple, is put back into its equations."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from flint import fmpq
 
@@ -38,7 +37,7 @@ from exactopt.checking.solving.supports import (
 from exactopt.checking.text import cues, equation_cues, letters
 from exactopt.checking.text.roles import is_whole
 from exactopt.checking.text.spelling import readable
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.tree import Symbol, as_integer
 
 _MOST_IDLE, _FARTHEST = 2, 10

@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
 from math import inf
 
 from flint import fmpq
@@ -16,7 +15,7 @@ from exactopt.checking.judging.trials import Objection, Trial
 from exactopt.checking.literal import is_literal, numbers_in
 from exactopt.checking.text.letters import LASTING, arguments_of, family_of, name_of
 from exactopt.checking.text.scopes import SPAN
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Call, Symbol, Term, as_integer, symbols
 
 # A letter that keeps changing its value is trusted for this many statements.

@@ -10,6 +10,7 @@ from exactopt.arithmetic.operations import as_column, entries, is_zero, shape
 from exactopt.arithmetic.scalars import to_ball
 from exactopt.checking.closeness import (
     Figure,
+    distance,
     equal,
     has_many_digits,
     hull,
@@ -39,7 +40,7 @@ from exactopt.errors import InputError, Undefined
 from exactopt.records import replace
 from exactopt.terms.tree import Array, Call, Symbol, as_integer
 
-_MOST_DEPARTURES, _MOST_PARTS = 8, 3
+_MOST_DEPARTURES, _MOST_PARTS, _HIDDEN_PLACES = 8, 3, 3
 _PLAIN_FACTORS = (fmpq(1, 2), fmpq(2))
 _ONLY_ROUNDED = fmpq(1, 1000)
 _LAST_MATRIX = Symbol("the matrix")
@@ -131,7 +132,8 @@ def _is_equation(chain: Chain) -> bool:
 def _blurred(figure: Figure, meant: Value, trial: Trial | None) -> Value:
     """The author may know more digits of a decimal than they wrote."""
     # A table is mostly a program's output, whose hidden digits need not be ours.
-    if trial and trial.agreements and not (trial.chain.column and trial.is_rounded):
+    is_loose = trial and trial.is_rounded and (trial.chain.column or _shows_no_more_digits(figure, meant))
+    if trial and trial.agreements and not is_loose:
         return None if equal(figure.value, meant) else hull([figure.value, meant])
     blurred = None
     for place, number in enumerate(figure.numbers if len(figure.numbers) == len(entries(figure.value)) else ()):
@@ -139,6 +141,12 @@ def _blurred(figure: Figure, meant: Value, trial: Trial | None) -> Value:
             ball = to_ball(entries(figure.value)[place]) + last_place(number)
             blurred = patched(figure.value if blurred is None else blurred, place, ball)
     return blurred
+
+
+def _shows_no_more_digits(figure: Figure, meant: Value) -> bool:
+    """Whether our own value comes from numbers that were rounded just as far."""
+    places = [number.place for number in figure.numbers if number and number.place and number.place < 0]
+    return bool(places) and distance(figure.value, meant) < 10.0 ** (max(min(places), -200) - _HIDDEN_PLACES)
 
 
 def _habits(known: Known | None, trials: list[Trial], facts: Facts) -> Iterator[Entry]:

@@ -1,7 +1,6 @@
 """Which quantity of a run each of the author's letters may stand for, and from which index it counts."""
 
 from collections.abc import Mapping
-from functools import cached_property
 
 from exactopt.algebra.shapes import Shape
 from exactopt.checking.facts.premises import Standing
@@ -11,7 +10,7 @@ from exactopt.checking.runs.usages import Usage
 from exactopt.checking.text import cues, letters
 from exactopt.checking.text.letters import Family, derivative_of, family_of
 from exactopt.methods.registry import METHODS, Feature, has
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Symbol
 
 AFTER_THE_STEP = ("beta", "s", "y")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import field
-from functools import cached_property
 
 from flint import fmpq
 
@@ -20,7 +19,7 @@ from exactopt.checking.runs.survey import Survey
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.examples import iterate_index
 from exactopt.checking.text.scopes import Example
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.tree import Symbol, Term, calls_as_products, rewrite, symbols
 
 _MOST_PARAMETERS, _MOST_STEPS = 3, 4

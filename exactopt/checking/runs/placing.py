@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import field
-from functools import cached_property
 from itertools import count, islice
 from math import inf
 from typing import NamedTuple
@@ -23,7 +22,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import derivative_of, family_of, running_index
 from exactopt.methods.directions.gauss_newton import JACOBIAN, RESIDUALS
 from exactopt.methods.registry import SHAPES, Feature, has
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.tree import MINUS_ONE, Array, Call, Number, Power, Symbol, Term, as_integer
 
 FIXED_STEP = "fixed step"

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import field
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq
@@ -28,7 +27,7 @@ from exactopt.errors import Undefined
 from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.least_squares import residuals_of
 from exactopt.problems.problem import Problem
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Product, Symbol, as_integer, integer, walk
 
 _CHECK_DIGITS, _CHECK_BUDGET = 40, 400

@@ -6,7 +6,6 @@ Patching a finished run would fail once a slip changes a branch.
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import field
-from functools import cached_property
 
 from flint import fmpq
 
@@ -34,7 +33,7 @@ from exactopt.methods.regions.model_steps import CAUCHY_SHARE, GAMMA, NEWTON_POI
 from exactopt.methods.stopping import ZERO_GRADIENT
 from exactopt.methods.work import Work
 from exactopt.problems.objectives import Quadratic
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.typed import parse_typed
 
 # Quantities that people write down although the method has no use for them.

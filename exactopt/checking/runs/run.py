@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import field
-from functools import cached_property
 from itertools import islice
 from math import inf
 
@@ -38,12 +37,13 @@ from exactopt.methods.formulas import Formula, slot_of
 from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.objectives import Quadratic
 from exactopt.reading.document import Heading, Prose
-from exactopt.records import record, replace
-from exactopt.terms.tree import Symbol, Term, per_term, symbols
+from exactopt.records import cached_property, record, replace
+from exactopt.terms.tree import Symbol, Term, as_integer, per_term, symbols
 
 # These follow from the point alone, whatever the method.
 _AT_A_POINT = ("g", "f", "hessian", "gnorm")
 _MOST_RERUNS, _STEPS_AHEAD = 24, 2
+_LONGEST_SEARCH = 60
 _MOST_RIVALS, _RIVAL_STEPS = 6, 4
 _PRECONDITIONER = Symbol("M")
 _FINE = fmpq(1, 1000)
@@ -341,7 +341,7 @@ class Run:
         rerun = self.rerun(facts) if is_line and not isinstance(alpha, Matrix) and found.order <= 2 else None
         k = self.step_at(facts)
         direction = rerun.result(Slot("p", k)) if rerun else None
-        if rerun is None or direction is None or direction.open or direction.at_rest:
+        if rerun is None or direction is None or direction.open or direction.at_rest or self._is_in_a_gap(facts):
             return None
         sign = next((cast.sign for cast in rerun.reading.casts.values() if cast.quantity == "alpha"), 1)
         x, p, objective = rerun.value("x", k), rerun.value("p", k) * fmpq(sign), rerun.problem.objective
@@ -350,6 +350,14 @@ class Run:
         stated: list[Known] = [known for name in "xp" if (known := facts.value(Slot(name, k)))]
         premises = self.premises(Slot("alpha", k), direction, facts) if len(stated) < 2 else rerun.reading.goal.premises
         return along, tuple(dict.fromkeys((*premises, *stated)))
+
+    def _is_in_a_gap(self, facts: Facts) -> bool:
+        """Whether steps are left out here, so that a line may be that of the step which is shown next."""
+        positions = range(facts.scope.position, facts.scope.position + _LONGEST_SEARCH)
+        names = (chain.name for position in positions if (chain := self._chain_at.get(position)) and chain.name)
+        index = next((index for name in names if (index := as_integer(name.index)) is not None), 0)
+        assert self.reading is not None
+        return index - self.reading.start.base > self.step_at(facts) + 1
 
     def line_formula(self, found: Derivative, variable: Symbol, facts: Facts) -> Term | None:
         def along(alpha: fmpq) -> Value:

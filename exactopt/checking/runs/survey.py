@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exactopt.arithmetic.matrices import Value
@@ -23,7 +22,7 @@ from exactopt.checking.text.scopes import Example
 from exactopt.errors import InputError
 from exactopt.methods.registry import METHODS, Feature, has
 from exactopt.problems.keys import Key
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Call, Negation, Product, Quotient, Sum, Symbol, ungrouped
 
 if TYPE_CHECKING:

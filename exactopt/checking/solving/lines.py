@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cached_property
 
 from exactopt.algebra.polynomials import Polynomial, fraction_of, polynomials_of
 from exactopt.algebra.repairs import Repair, Slip, is_copy, smallest_repair
@@ -18,7 +17,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.spelling import shown
 from exactopt.errors import Undefined
 from exactopt.reading.document import Side
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Group, Negation, Sum, Term
 
 Goals = tuple[Polynomial, ...]

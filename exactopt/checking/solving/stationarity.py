@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 from itertools import combinations, islice, permutations, product
 
 from exactopt.algebra.derivatives import derivative
@@ -17,7 +16,7 @@ from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.spelling import readable
 from exactopt.errors import InputError, Undefined
 from exactopt.problems.constraints import constraint_term
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.evaluation import CONSTANTS
 from exactopt.terms.tree import Group, Negation, Product, Sum, Symbol, Term, integer, rewrite, symbols
 

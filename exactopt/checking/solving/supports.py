@@ -1,7 +1,7 @@
 """Which of the equations in scope a line may have come from."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache
 from itertools import combinations, islice
 
 from exactopt.algebra.polynomials import Polynomial
@@ -14,7 +14,7 @@ from exactopt.checking.solving.stationarity import problem_in
 from exactopt.checking.text import equation_cues
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import OPTIMAL
-from exactopt.records import record
+from exactopt.records import cached_property, record
 from exactopt.terms.tree import Symbol
 
 _MOST_ROWS, _MOST_TOGETHER, _MOST_TRIED = 14, 4, 40

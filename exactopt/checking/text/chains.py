@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
 from typing import TypeAlias
 
 from exactopt.arithmetic.matrices import Matrix, Value
@@ -29,7 +28,7 @@ from exactopt.reading.document import (
     Table,
 )
 from exactopt.reading.tex.structure import EXERCISE_LEVEL
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.tree import Array, Symbol, Term, Transpose, as_integer, symbols
 from exactopt.terms.typed import parse_typed
 

@@ -3,6 +3,8 @@
 An example ends where the author states another problem, turns to another method, or starts counting again.
 """
 
+from itertools import takewhile
+
 from exactopt.arithmetic.matrices import Matrix, Value
 from exactopt.arithmetic.operations import entries, is_zero
 from exactopt.checking.closeness import equal, within
@@ -13,6 +15,10 @@ from exactopt.checking.text.letters import derivative_of, name_of
 from exactopt.checking.text.roles import Definition, definition_in
 from exactopt.reading.document import Directive, Heading, Prose
 from exactopt.terms.tree import Call, Symbol, as_integer, symbols
+
+_SAME = 0.01
+# Many methods share a start and a first step.
+_FEWEST_REPEATED = 2
 
 
 def iterate_index(chain: Chain) -> int | None:
@@ -142,12 +148,12 @@ class _Splitter:
     def cut_for_restatement(self, position: int, chain: Chain) -> int | None:
         key = self.key(chain)
         if key == ("x", 0) and chain.column and self.last_work > self.written.get(key, (position,))[0]:
-            return self.break_before(position)
+            return None if self.sums_up(position) else self.break_before(position)
         if key not in self.written or key is None:
             return self.break_before(position) if is_start(chain) and self.last_work >= 0 and not self.written else None
         earlier, value = self.written[key]
         is_first_entry = not isinstance(chain.stated, Matrix) and chain.stated == entries(value)[0]
-        repeats = is_first_entry or within(chain.stated, value, 0.01)
+        repeats = is_first_entry or within(chain.stated, value, _SAME)
         if self.turn is not None and self.turn > earlier and (not repeats or key[1] == 0 or is_work(chain)):
             return self.paragraph_of(self.turn)
         if repeats:
@@ -156,6 +162,16 @@ class _Splitter:
         if is_start(chain) or any(_starts_a_part(line) for line in gap):
             return self.break_before(position, earlier)
         return None
+
+    def sums_up(self, position: int) -> bool:
+        """Whether the table that starts here repeats the iterates that have been worked out."""
+        cells = takewhile(
+            lambda line: isinstance(line, Chain),
+            map(self.lines.__getitem__, range(position, len(self.lines))),
+        )
+        keyed = ((self.key(cell), cell) for cell in cells if isinstance(cell, Chain) and cell.column)
+        repeats = [within(cell.stated, self.written[key][1], _SAME) for key, cell in keyed if key in self.written]
+        return len(repeats) > _FEWEST_REPEATED and all(repeats)
 
     def paragraph_of(self, position: int) -> int:
         while position > self.cuts[-1] and not _opens(self.lines[position]) and not is_work(self.lines[position - 1]):

@@ -1,7 +1,6 @@
 """Where each statement stands: in which exercise, worked example, section and case."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 from exactopt.checking.text import cues, letters
@@ -10,7 +9,7 @@ from exactopt.checking.text.examples import example_starts, is_work
 from exactopt.checking.text.letters import names_in
 from exactopt.reading.document import Boundary, Directive, Heading, Prose
 from exactopt.reading.tex.structure import EXERCISE_LEVEL
-from exactopt.records import record, replace
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.tree import Symbol, Term, as_integer
 
 # How many statements a reader keeps in mind.

@@ -26,3 +26,13 @@ def test_check_confirms_every_derivation(cli, path):
     verdicts = [finding["verdict"] for finding in cli("check", path, "--json").json["files"][0]["findings"]]
     assert not {"wrong", "carried"} & set(verdicts)
     assert verdicts.count("unchecked") < 0.1 * len(verdicts)
+
+
+@pytest.mark.parametrize("name", ["quadratic-dfp", "quartic-dfp", "quartic-steepest", "valley-cg"])
+def test_a_derivation_is_not_accused_without_its_comments(cli, name, tmp_path):
+    """Each ends with a table of its iterates, and all but the first leave steps out."""
+    lines = (library_folder() / f"{name}.tex").read_text(encoding="utf-8").splitlines()
+    (bare := tmp_path / "bare.tex").write_text("\n".join(line for line in lines if "exactopt:" not in line), "utf-8")
+    findings = cli("check", bare, "--json").json["files"][0]["findings"]
+    assert not [each for each in findings if each["verdict"] in ("wrong", "carried") or "failed" in str(each["reason"])]
+    assert sum(each["verdict"] != "unchecked" for each in findings) > 100
