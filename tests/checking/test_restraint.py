@@ -335,6 +335,11 @@ CASES = {
     "a stray number is not held against a formula that has hardly been used": r"""
         $u(x) = \sqrt[3]{2x}$, and $u(4) = 2$. On $[1, 2]$ its least value, at $x = 2$, is not $u(x) = \sqrt[3]{2}$.
     """,
+    "a sign after braces speaks of all their rows": r"""
+        $\min \left\{ \begin{array}{l} 3 + 4 = 7 \\ 5 + 6 = 11 \end{array} \right\} = 7$ @right
+
+        $\min \left\{ \begin{array}{l} 3 + 4 = 7 \\ 5 + 6 = 12 \end{array} \right\} = 7$ @wrong
+    """,
     "a candidate far below its equations does not claim to solve them": r"""
         Find the extrema of $f(x) = x^3 - 6x^2$ on $[-1, 5]$.
 

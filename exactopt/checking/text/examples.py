@@ -52,13 +52,13 @@ def is_work(line: Line) -> bool:
     return head.name == "beta" and as_integer(head.index) is not None
 
 
-def example_starts(lines: list[Line]) -> list[int]:
-    return _Splitter(lines).split()
+def example_starts(lines: list[Line], *, has_problem: bool) -> list[int]:
+    return _Splitter(lines, has_problem).split()
 
 
 class _Splitter:
-    def __init__(self, lines: list[Line]) -> None:
-        self.lines, self.cuts = lines, [0]
+    def __init__(self, lines: list[Line], has_problem: bool) -> None:
+        self.lines, self.cuts, self.has_problem = lines, [0], has_problem
         self.form: dict[Symbol, tuple[int, Value]] = {}
         self.begin()
 
@@ -84,6 +84,7 @@ class _Splitter:
 
     def note(self, position: int) -> None:
         line = self.lines[position]
+        self.has_problem |= isinstance(line, Directive)
         if isinstance(line, Heading | Prose):
             named = set(cues.methods_in(line.text))
             if self.last_work < 0:
@@ -148,7 +149,8 @@ class _Splitter:
     def cut_for_restatement(self, position: int, chain: Chain) -> int | None:
         key = self.key(chain)
         if key == ("x", 0) and chain.column and self.last_work > self.written.get(key, (position,))[0]:
-            return None if self.sums_up(position) else self.break_before(position)
+            # A summary needs the work above it to say what was run, unless the problem is supplied.
+            return None if not self.has_problem and self.sums_up(position) else self.break_before(position)
         if key not in self.written or key is None:
             return self.break_before(position) if is_start(chain) and self.last_work >= 0 and not self.written else None
         earlier, value = self.written[key]

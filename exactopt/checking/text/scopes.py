@@ -119,7 +119,7 @@ def words_of(lines: tuple[Line, ...]) -> str:
 
 def examples_of(lines: list[Line], *, has_problem: bool) -> Iterator[Example]:
     in_order = _answers_in_order(lines, has_problem)
-    lines, starts = (in_order, [0]) if in_order else (lines, example_starts(lines))
+    lines, starts = (in_order, [0]) if in_order else (lines, example_starts(lines, has_problem=has_problem))
     scope = Scope()
     for number, (start, end) in enumerate(zip(starts, [*starts[1:], len(lines)], strict=True), 1):
         scope, scopes = replace(scope, example=number), {}

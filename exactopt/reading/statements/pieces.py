@@ -108,8 +108,11 @@ def _rows_opened(atoms: Sequence[Atom]) -> list[Atom]:
         braced = atom.text == "\\{" and after < len(atoms) and atoms[after].text.startswith("\\begin{")
         start = position + braced
         if position in ends:
-            result.append(replace(atom, text="\\\\"))
-            after += after < len(atoms) and atoms[after].text == "\\}"
+            is_braced = after < len(atoms) and atoms[after].text == "\\}"
+            after += is_braced
+            # In min {a = 3; b = 4} = 3, the last sign does not go on from the last row.
+            is_of_all = is_braced and after < len(atoms) and atoms[after].text[0] == RELATION
+            result.append(replace(atom, text=IMPLIES if is_of_all else "\\\\"))
         elif start in partners and _holds_rows(atoms, start, partners, result[-1].text if result else ""):
             result.append(replace(atom, text="\\\\"))
             ends.add(partners[start])
