@@ -340,6 +340,73 @@ CASES = {
 
         $\min \left\{ \begin{array}{l} 3 + 4 = 7 \\ 5 + 6 = 12 \end{array} \right\} = 7$ @wrong
     """,
+    "coefficients that were given may be rounded": r"""
+        The fit gives $a = 0.0002$ and $b = 0.0030$, so $N = \frac{1}{0.0002 + \frac{0.0030}{50}} = 4114$.
+
+        With $t = 1.66666667$, $40 - 12(1.66666667) = 20$.
+
+        And $40 - 12(1.66666667) = 22$. @wrong
+    """,
+    "a machine loses what is below its epsilon": r"""
+        $1 + 2^{-54} = 1$
+
+        $1 + 2^{-4} = 1$ @wrong
+    """,
+    "near a modulus, = may be a congruence": r"""
+        $14 \cdot 2 \equiv 2 \cdot 2 \equiv 1 \pmod 3$
+
+        $\frac{1}{2} + \frac{1}{3} = \frac{2}{5}$ @wrong
+    """,
+    "a number may count ten thousands": r"""
+        共 $30 \times 1001 \times 1001 \approx 3000$ 万次。
+    """,
+    "an assignment is no identity": r"""
+        $G = Q^T Q$
+        $Hold = (G + I)^{-1} Q^T Y$
+        $H = Hold - \mu$
+        $\mu = \mu + H - Hold$
+    """,
+    "a rule does not give the term that it starts from": r"""
+        Let $\omega_k = \omega_0 + 2k\pi$. It is fastest at $\omega_0 = \pi$.
+
+        For $\omega_0 = 7\pi/8$, $2\pi/\omega_0 = 16/7$.
+    """,
+    "a norm may have doubled backslashes": r"""
+        $$g(y) = f(x) + \nabla f(x)^T (y - x) + \frac{1}{2t} \\|y - x\\|_2^2$$
+
+        It is easy to minimise, since $\nabla g(y) = \nabla f(x) + \frac{1}{t}(y - x)$. @right
+    """,
+    "equations end with their case": r"""
+        ### Corner A
+
+        $R_1 \to 2x_1 + 6x_2 + s_1 = 18$
+
+        $R_1 \to 2(0) + 6(0) + s_1 = 18$
+
+        $R_1 \to s_1 = 18$
+
+        $R_2 \to 3x_1 + 5x_2 + s_2 = 29$
+
+        $R_2 \to 3(0) + 5(0) + s_2 = 29$
+
+        $R_2 \to s_2 = 29$
+
+        ### Corner B
+
+        $x_1, s_1 = 0$
+
+        $R_1 \to 2x_1 + 6x_2 + s_1 = 18$
+
+        $R_1 \to 2(0) + 6x_2 + (0) = 18$
+
+        $R_1 \to x_2 = \frac{18}{6} = 3$
+
+        $R_2 \to 3x_1 + 5x_2 + s_2 = 29$
+
+        $R_2 \to 3(0) + 5(3) + s_2 = 29$
+
+        $R_2 \to s_2 = 14$
+    """,
     "a candidate far below its equations does not claim to solve them": r"""
         Find the extrema of $f(x) = x^3 - 6x^2$ on $[-1, 5]$.
 

@@ -7,7 +7,7 @@ from exactopt.checking.facts.view import Facts
 from exactopt.checking.literal import entry_term
 from exactopt.checking.text.letters import family_of, running_index
 from exactopt.records import replace
-from exactopt.terms.tree import Call, Power, Symbol, Term, as_integer, integer, rewrite
+from exactopt.terms.tree import Call, Power, Symbol, Term, as_integer, integer, rewrite, symbols
 
 
 def formulas_for(name: Symbol, facts: Facts) -> list[tuple[Rule, Term]]:
@@ -24,6 +24,8 @@ def _formulas_for(name: Symbol, facts: Facts) -> list[tuple[Rule, Term]]:
         for rule in facts.rules((family_of(name), own_entry)):
             if (running := running_index(rule.name.index)) and index >= running[1]:
                 body = _at_index(rule, running[0], index - running[1])
+                if name in symbols(body):
+                    continue  # at k = 0, ω_k = ω₀ + kπ says nothing
                 found.append((rule, body if entry is None or own_entry else entry_term(body, entry - 1)))
     return found
 

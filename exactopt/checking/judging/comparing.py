@@ -33,10 +33,12 @@ from exactopt.checking.grounds.evidence import Calculation, Evidence, Ground
 from exactopt.checking.literal import decimals_in, is_literal, literal_value
 from exactopt.errors import Undefined
 from exactopt.records import record, replace
+from exactopt.terms.text import number_text
 from exactopt.terms.tree import Call, Function, Number, Power, Quotient, Sum, walk
 
 _RECENT_SLIPS, _MOST_PARTS = 3, 40
-_CALCULATOR, _MOST_SLACK = 9, 3
+_CALCULATOR, _TYPED_IN_FULL, _MOST_SLACK = 9, 6, 3
+_EPSILON = fmpq(1, 2**52)
 _PAPER_PLACES = (2, 3, 4)
 _NEAR, _CLOSE, _SMALL = fmpq(1, 500), fmpq(1, 50), fmpq(1, 20)
 
@@ -232,11 +234,15 @@ class _Comparer:
         ]
 
         finest = min((each.place or 0 for each in self.figures[0].numbers if each), default=0)
+        longest = max(
+            (len(number_text(each).replace(".", "").strip("0")) for each in self.figures[0].numbers if each), default=0
+        )
 
         def blur(number: Number) -> Scalar:
             known = self.facts.meaning_of(number.value)
-            # A result with more places than its operands may come from more of their digits.
+            # A result with more digits than its operands may come from more of theirs, and a long operand has more.
             is_loose = calculation.side.relation == "≈" or finest < (number.place or 0)
+            is_loose |= not longest <= significant_digits(number) < _TYPED_IN_FULL
             if known is not None and not (isinstance(known, fmpq) and generous and is_loose):
                 return known
             return arb(number.value) + last_place(number) if may_be_rounded(number) else number.value
@@ -265,7 +271,7 @@ class _Comparer:
     def _is_near(self, seen: list[Evidence], own: Evidence) -> bool:
         """Whether rounding that we could not retrace may explain the gap."""
         targets, figure = [value for evidence in seen for value in evidence.values], self.figures[0]
-        if any(is_shortened(figure, target) for target in targets):
+        if any(is_shortened(figure, target) or within(figure.value, target, _EPSILON) for target in targets):
             return True
         # A calculator's last digit is unsure after a few operations.
         is_long = bool(figure.numbers) and all(

@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from exactopt.arithmetic.matrices import Matrix
 from exactopt.arithmetic.scalars import ELEMENTARY
-from exactopt.checking.closeness import distance, multiple, nearest_multiple, size, stands_for
+from exactopt.checking.closeness import distance, equal, is_rounding, multiple, nearest_multiple, size
 from exactopt.checking.facts.free_letters import (
     holds_unknown_function,
     letters_in,
@@ -24,10 +24,11 @@ from exactopt.checking.judging.comparing import Comparison
 from exactopt.checking.judging.slips import is_constant_gap
 from exactopt.checking.literal import is_literal
 from exactopt.checking.solving.rows import Mood, mood_of
-from exactopt.checking.text import cues
+from exactopt.checking.text import cues, equation_cues
 from exactopt.checking.text.letters import DERIVATIVES, derivative_of, name_of, names_in
 from exactopt.checking.text.misreadings import may_be_misread
 from exactopt.checking.text.roles import Role, definition_in, is_whole, role_of
+from exactopt.checking.text.scopes import SPAN
 from exactopt.patterns import lazy_pattern
 from exactopt.terms.tree import (
     Array,
@@ -48,7 +49,7 @@ from exactopt.terms.tree import (
 if TYPE_CHECKING:
     from exactopt.checking.judging.trials import Trial
 
-_UNITS = tuple(fmpq(10) ** power for power in (-9, -6, -3, -2, 2, 3, 6))
+_UNITS = tuple(fmpq(10) ** power for power in (-9, -8, -6, -4, -3, -2, 2, 3, 6))
 _SQUARE_BRACKETS = lazy_pattern(r"(?:\\left ?)?(?:\[|\\lbrack)[^][]*(?:\]|\\rbrack)")
 _SAME_ANGLE = 0.01
 _BRANCHING = ("min", "max", "abs", "sign")
@@ -69,7 +70,7 @@ def may_object(comparison: Comparison, before: list[Trial], facts: Facts) -> boo
         return _is_meant_as_identity(comparison, facts)
     if role_of(chain) is Role.EQUATION or is_estimate(comparison) or _is_a_difference(calculation, facts):
         return False
-    if _is_in_other_units(comparison) or _is_a_whole_part(comparison):
+    if _is_in_other_units(comparison) or _is_a_whole_part(comparison) or _may_be_a_congruence(comparison, facts):
         return False
     if _is_of_a_multiple(comparison, facts) or _may_be_a_cross_product(comparison) or _is_another_angle(comparison):
         return False
@@ -202,10 +203,24 @@ def _is_another_angle(comparison: Comparison) -> bool:
 
 
 def _is_in_other_units(comparison: Comparison) -> bool:
-    """The word after a number may be "million", "kB" or "per cent"."""
+    """The word after a number may be "million", "万", "kB" or "per cent"."""
     calculation = comparison.calculation
     is_named = calculation.side is calculation.chain.sides[-1] and cues.UNIT.match(calculation.chain.after)
-    return bool(is_named) and any(stands_for(calculation.written, comparison.own.values[0] * each) for each in _UNITS)
+    figure, approximate = calculation.written, calculation.side.relation == "≈"
+    scaled = (comparison.own.values[0] * each for each in _UNITS if is_named)
+    return any(equal(figure.value, each) or is_rounding(figure, each, approximate=approximate) for each in scaled)
+
+
+def _may_be_a_congruence(comparison: Comparison, facts: Facts) -> bool:
+    """Near a modulus, whole numbers are set equal that only leave the same remainder."""
+    values = (comparison.calculation.written.value, comparison.own.values[0])
+    if facts.run is None or not all(isinstance(each, fmpq) and each.q == 1 for each in values):
+        return False
+    example = facts.run.survey.example
+    place = example.place_of(facts.scope)
+    around = example.chains[max(place - SPAN // 2, 0) : place + SPAN // 2]
+    texts = (text for chain in around for text in (chain.sentence, *(side.written for side in chain.sides)))
+    return any(map(equation_cues.MODULAR.search, texts))
 
 
 def _is_a_whole_part(comparison: Comparison) -> bool:

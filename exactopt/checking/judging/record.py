@@ -8,7 +8,7 @@ from math import inf
 from flint import fmpq
 
 from exactopt.arithmetic.operations import entries, is_zero
-from exactopt.checking.facts.premises import Formula, Known, Premise, Standing
+from exactopt.checking.facts.premises import Equation, Formula, Known, Premise, Standing
 from exactopt.checking.judging.comparing import Comparison
 from exactopt.checking.judging.slips import Kind
 from exactopt.checking.judging.trials import Objection, Trial
@@ -101,6 +101,9 @@ class Record:
     def is_attested(self, premise: Premise, trial: Trial) -> bool:
         if premise.standing in (Standing.SUPPLIED, Standing.DOUBTED):
             return premise.standing is Standing.SUPPLIED
+        # An equation holds for the case that is being solved, however well it happens to fit the next.
+        if isinstance(premise, Equation) and premise.scope and not trial.scope.is_under(premise.scope):
+            return self.is_at_hand(premise, trial) and self._is_borne_out(premise, trial)
         if isinstance(premise, Known) and premise.trial is not None and premise.scope:
             is_fresh = not premise.reused or self.is_at_hand(premise, trial)
             if is_fresh and premise.scope.adjoins(trial.scope) and self.trials[premise.trial].agreements:

@@ -44,7 +44,7 @@ STATIONARY = any_of(
     r"stationar|critical|first.order|\bfocs?\b|\bkkt\b|lagrang|derivative|partials?\b|gradient|stationär|kritisch"
     r"|cr[ií]tic|stazionar|estacionari|ableitung|d[eé]riv|стационар|驻点"
 )
-MODULAR = any_of(r"\bmod(?:ulo|ular)?\b|congruen")
+MODULAR = any_of(r"\b[bp]?mod(?:ulo|ular)?(?![a-z])|congruen|同余")
 
 # The words in which people speak of rearranging and solving. Any other may bring in something that we cannot see.
 _PLAIN_WORDS = word_set(

@@ -38,6 +38,7 @@ _ENTITIES |= {"&emsp;": "\\quad"}
 _FRONT_MATTER = lazy_pattern(r"---[ ]*\n(?=[\w-]+:)(?:.*\n){0,200}?(?:---|\.\.\.)[ ]*(?:\n|\Z)")
 _TITLE = lazy_pattern(r"""^title:[ ]*["']?(.*?)["']?$""", re.MULTILINE)
 _COMMAND = lazy_pattern(r"(\\\\{0,2})(?:frac|begin|alpha|nabla|cdot)")
+_DOUBLED_NORM = lazy_pattern(r"(?<!\\)\\\\\|([^|&$\n]{1,200})\\\\\|")
 _CALCULATION = lazy_pattern(r"(?<!\w)(?:f\([a-z][\w, ]{0,20}\)|[xgpd]_?[01₀₁]) ?=")
 _PICTURE = lazy_pattern(r";base64,[A-Za-z0-9+/=]{1000,}+")
 _LONGEST_CODE = 2000
@@ -84,7 +85,7 @@ def _unescaped(text: str) -> str:
     for opener, closer in ("()", "[]", "{}"):
         if "\\\\" + closer in text and re.search(rf"(?<!\\)\\\\\{closer}", text):
             text = re.sub(rf"(?<!\\)\\(?=\\[\{opener}\{closer}](?![0-9.]{{1,5}}[a-z]{{2}}\]))", STRUCK, text)
-    return text
+    return _DOUBLED_NORM.sub(rf"{STRUCK}\\|\1{STRUCK}\\|", text) if "\\\\|" in text else text
 
 
 def _without_front_matter(text: str, marks: list[Token]) -> str:
