@@ -407,6 +407,44 @@ CASES = {
 
         $R_2 \to s_2 = 14$
     """,
+    "a letter may touch a function's name": r"""
+        $f(x) = xlog(x)$
+
+        $f'(x) = log(x) + 1$ @right
+    """,
+    "a chain that is assumed is no identity": r"""
+        If we assume $x_1 = x_2 = -x_2$, both vanish.
+    """,
+    "an equation whose root is sought is a new one": r"""
+        We iterate on
+
+        $$x(1 + \frac{1}{1 + x}) - 4 = 0$$
+
+        Then we find the root of
+
+        $$x(1 + \frac{7}{1 + x}) - 4 = 0$$
+    """,
+    "an initial condition is not worked out": r"""
+        $0 = \ln(1) + c \Rightarrow c = 0$
+
+        $y(x) = x^2 + c x + 2$, so $y(0) = 2$ and $y(3) = 11$ and $y(2) = 6$.
+
+        Now take the initial condition $y(1) = \frac{5}{3}$.
+    """,
+    "a row may be an aside within a chain": r"""
+        The step satisfies $p^T B p = -g^T p$. So
+        \begin{align*}
+        f(x) - m(p) &= f(x) - \left(f(x) + g^T p + \frac{1}{2} p^T B p\right) \\
+        & p^T B p = -g^T p \\
+        &= p^T B p - \frac{1}{2} p^T B p \\
+        &= \frac{1}{2} \lambda^2
+        \end{align*}
+    """,
+    "alternatives do not hold at once": r"""
+        So $x = y, \mu = 0$ or $x = -y, \nu = 0$.
+
+        We get $\mu = 0$ or $x = -4$.
+    """,
     "a candidate far below its equations does not claim to solve them": r"""
         Find the extrema of $f(x) = x^3 - 6x^2$ on $[-1, 5]$.
 

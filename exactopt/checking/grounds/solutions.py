@@ -201,6 +201,9 @@ class _Claim:
         chain, last, problem = self.calculation.chain, progress_in(self.facts), problem_in(self.facts)
         if not all(row.polynomial.is_algebraic for row in rows) or equation_cues.MODULAR.search(chain.sentence):
             return False
+        # The equations above may be alternatives too, and never have been meant to hold at once.
+        if equation_cues.ALTERNATIVE.search(chain.before) and sum(row.origin is not Origin.VALUE for row in rows) > 1:
+            return False
         is_counted = is_whole(self.calculation.side.term) and distance(self._written, expected) < 1
         if (is_counted and chain.after[:1].isalpha()) or not (
             has_plain_words(chain) or equal(self._written, -expected)

@@ -96,6 +96,8 @@ def _is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
         return False
     if comparison.own.ground == "method" and calculation.is_named:
         return True
+    if comparison.own.ground == "algebra" and cues.DEMAND.search(chain.before) and not _holds_arithmetic(source):
+        return False
     variables = variables_of(chain, side, facts)
     free = letters_in(side, facts) & set(calculation.points[0])
     # A variable that has gone, and has a value or a formula, has been substituted for.

@@ -107,7 +107,10 @@ UNIT = any_of(r"^[ ~]*(?:%|(?!and\b|so\b|is\b)[^\W\d])")
 PROVISO = any_of(r"^\W*(?:if|when|whenever|provided|unless|wenn|falls|si|se|lorsque|cuando|если|при)\b|^\W*[若当]")
 REASON = any_of(r"\b(?:since|because|da|weil|puisque|poiché|como|так как)\W*$|(?:由于|因为)\W*$")
 SUBSTITUTING = any_of(r"substitut|plug|insert|einsetz|sustitu|sostitu|rempla[cç]|подстав|代入")
-CONDITION = any_of(r"\b(?:so that|such that|subject to|s\.t|at which|for which|satisf\w+|sett?(?:ing)?|solv\w+)\W*$")
+CONDITION = any_of(
+    r"\b(?:so that|such that|subject to|s\.t|at which|for which|satisf\w+|sett?(?:ing)?|solv\w+)\W*$",
+    r"(?:condi[tzcç]\w+(?: ini\w+)?|bedingung\w*|услови\w+|条件)\W*$",
+)
 REWRITING = any_of(
     r"expand|simplif|factor|multiply(?:ing)? out|complet\w+ the square|ausmultipl|vereinfach|développ|desarroll"
 )

@@ -36,7 +36,8 @@ LISTING = any_of(
 # These bring in an equation or a value from elsewhere.
 ADDING = any_of(
     r"\b(?:also|but|since|because|as|where|given|know|recall|second|other|another|similarly|likewise|new|now|instead"
-    r"|guess|estimate|approximat\w+|round\w*|about|say|e\.g|example|boundary|end.?points?|corner|must)\b"
+    r"|guess|estimate|approximat\w+|round\w*|about|say|e\.g|example|boundary|end.?points?|corner|must"
+    r"|(?:root|zero)s? of)\b"
 )
 AT = any_of(r"\b(?:at|point|near|around|from|to|by|substitut\w+|plug\w*(?: in)?|put\w*|sett?(?:ing)?|\w+ing)\W*$")
 BOUNDED = any_of(r"inequalit|\bbound|active|slack|non-?negative|integer|interval|region|corner|ungleich|desigual")

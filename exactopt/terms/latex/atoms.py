@@ -209,6 +209,8 @@ class _Cleaner:
                 self.emit(f"\\operatorname{{{plain}}}")
             elif plain in FRACTIONS:
                 self.emit_all(["\\frac", *FRACTIONS[plain].strip("()").split("/")])
+            elif len(plain) > 3 and plain not in _NAMED and plain[0] in "xyzt" and plain[1:] in _NAMED:
+                self.emit_all([plain[0], *_NAMED[plain[1:]]])  # xlog(x)
             elif not (below or above):
                 letters = [known.SPELLINGS.get(letter, letter) for letter in plain]
                 is_word = len(plain) > 3 and plain[1:].islower() and any(vowel in plain for vowel in "aeio")
