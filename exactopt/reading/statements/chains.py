@@ -157,8 +157,8 @@ class Chains:
         drafts = [_Draft("", first, self._covered(first), doubt)] if first else []
         self._open = _Chain(drafts, bool(piece.joint & (Joint.IMPLIES | Joint.ARROW)), self._display, piece.column)
         self._items.append(self._open)
-        # A row that is indented as a whole may be an aside, after which the chain above goes on.
-        if piece.joint & _NEW_LINE and piece.column <= (piece.aligned is not None):
+        # An equation that is indented as a whole may be an aside, after which the chain above goes on.
+        if piece.joint & _NEW_LINE and piece.column <= (piece.aligned is not None or not piece.signs):
             self._aligned = {}
         self._link(self._open, piece)
 
