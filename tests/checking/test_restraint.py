@@ -332,8 +332,11 @@ CASES = {
 
         Some function has $f(3) = 486$.
     """,
-    "a stray number is not held against a formula that has hardly been used": r"""
-        $u(x) = \sqrt[3]{2x}$, and $u(4) = 2$. On $[1, 2]$ its least value, at $x = 2$, is not $u(x) = \sqrt[3]{2}$.
+    "one agreement does not bear out a guess against a stray number": r"""
+        The nodes end at $x_1 = 2$.
+
+        Between them we have $u(x) = \sqrt[3]{2x}$, which grows. So its largest value is $u(x) = \sqrt[3]{4}$,
+        and its least is $u(x) = \sqrt[3]{2}$.
     """,
     "a sign after braces speaks of all their rows": r"""
         $\min \left\{ \begin{array}{l} 3 + 4 = 7 \\ 5 + 6 = 11 \end{array} \right\} = 7$ @right

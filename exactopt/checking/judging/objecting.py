@@ -170,12 +170,10 @@ def is_estimate(comparison: Comparison) -> bool:
     figure = calculation.written
     if calculation.side.relation != "≈":
         return False
-    is_count = (
-        is_whole(calculation.side.term)
-        and size(figure.value) >= 1
-        and distance(figure.value, comparison.own.values[0]) < 1
-    )
-    return is_count or not (figure.numbers and all(figure.numbers))
+    # A lone 1 is as often a step length.
+    may_count = size(figure.value) > 1 or (size(figure.value) == 1 and cues.UNIT.match(calculation.chain.after))
+    is_count = may_count and is_whole(calculation.side.term) and distance(figure.value, comparison.own.values[0]) < 1
+    return bool(is_count) or not (figure.numbers and all(figure.numbers))
 
 
 def _is_of_a_multiple(comparison: Comparison, facts: Facts) -> bool:

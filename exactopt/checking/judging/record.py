@@ -73,9 +73,9 @@ class Record:
         return sum({other.chain: 1 + (other.number > trial.number) for other in users}.values())
 
     def is_established(self, premises: Iterable[Premise], trial: Trial) -> bool:
-        """Whether the author uses these formulas more than once with success, or goes on from the value."""
-        stated = (premise for premise in premises if premise.standing is not Standing.SUPPLIED)
-        uses = ({other.chain for other in self._right_on(each, trial)} for each in stated)
+        """Whether each is in force or is used more than once with success, or the author goes on from the value."""
+        unsure = (premise for premise in premises if not self.is_in_force(premise, trial))
+        uses = ({other.chain for other in self._right_on(each, trial)} for each in unsure)
         return all(len(chains) >= _HABIT for chains in uses) or self.is_carried_on(trial)
 
     def is_often_off(self, premise: Premise, trial: Trial, margin: int = 1) -> bool:
