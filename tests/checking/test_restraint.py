@@ -448,6 +448,13 @@ CASES = {
 
         We get $\mu = 0$ or $x = -4$.
     """,
+    "a letter with a general formula is not free": r"""
+        $S(x) = \frac{(x - x_i)^2 (h_i + 2(x_{i+1} - x))}{h_i^3}$, where $h_i = x_{i+1} - x_i$.
+
+        $S''(x) = \frac{6(x_i + x_{i+1} - 2x)}{h_i^3}$
+
+        $S(x_{i+1}) = \frac{(x_{i+1} - x_i)^2}{h_i^2}$
+    """,
     "a candidate far below its equations does not claim to solve them": r"""
         Find the extrema of $f(x) = x^3 - 6x^2$ on $[-1, 5]$.
 

@@ -22,10 +22,9 @@ def _formulas_for(name: Symbol, facts: Facts) -> list[tuple[Rule, Term]]:
         return found
     for own_entry in dict.fromkeys((entry, None)):
         for rule in facts.rules((family_of(name), own_entry)):
-            if (running := running_index(rule.name.index)) and index >= running[1]:
+            # ω_k = ω₀ + kπ says nothing of ω₀.
+            if (running := running_index(rule.name.index)) and index >= running[1] and name not in symbols(rule.body):
                 body = _at_index(rule, running[0], index - running[1])
-                if name in symbols(body):
-                    continue  # at k = 0, ω_k = ω₀ + kπ says nothing
                 found.append((rule, body if entry is None or own_entry else entry_term(body, entry - 1)))
     return found
 

@@ -25,7 +25,7 @@ from exactopt.checking.judging.slips import is_constant_gap
 from exactopt.checking.literal import is_literal
 from exactopt.checking.solving.rows import Mood, mood_of
 from exactopt.checking.text import cues, equation_cues
-from exactopt.checking.text.letters import DERIVATIVES, derivative_of, name_of, names_in
+from exactopt.checking.text.letters import DERIVATIVES, derivative_of, family_of, name_of, names_in, running_index
 from exactopt.checking.text.misreadings import may_be_misread
 from exactopt.checking.text.roles import Role, definition_in, is_whole, role_of
 from exactopt.checking.text.scopes import SPAN
@@ -103,6 +103,8 @@ def _is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
     # A variable that has gone, and has a value or a formula, has been substituted for.
     if any(facts.rules(name) or facts.value(name) for name in variables - free if name.name != "x" or name.index):
         return False
+    if comparison.own.premises and any(_is_an_abbreviation(name, facts) for name in free):
+        return False
     if calculation.source is not chain.sides[0] and isinstance(source, Call) and _names_its_variables(source, facts):
         return False
     # In other letters altogether, it is the function along a curve.
@@ -116,6 +118,12 @@ def _is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
         return calculation.source is chain.sides[0] or len(chain.sides) > 2
     is_rewriting = cues.REWRITING.search(chain.sentence) and is_constant_gap(calculation, comparison.own)
     return len(chain.sides) > 2 or _holds_arithmetic(source) or bool(is_rewriting) or _is_multiplied_out(source)
+
+
+def _is_an_abbreviation(name: Symbol, facts: Facts) -> bool:
+    """h_i = x_{i+1} − x_i ties together letters that were tried apart, as a recurrence does not."""
+    rules = facts.rules((family_of(name), None)) if running_index(name.index) else ()
+    return any(name.name not in {each.name for each in names_in(rule.body)} for rule in rules)
 
 
 def _is_a_differential_equation(source: Term, side: Term) -> bool:
