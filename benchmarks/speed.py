@@ -195,7 +195,7 @@ def against_import(document: Path, repeats: int) -> tuple[Usage, float, str]:
 def check_rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     document = options.document or saved(folder / "report.md", homework(DOCUMENT_CHARACTERS, 0, PARAGRAPHS_IN_A_REPORT))
     once, ratio, measured = against_import(document, options.repeats)
-    yield Row("check a report, against SymPy", measured, "2×, goal 1×", ratio <= 2)
+    yield Row("check a report, against SymPy", measured, "1.5×, goal 1×", ratio <= 1.5)
 
     if not options.document:
         bare = saved(folder / "homework.md", homework(DOCUMENT_CHARACTERS, seed=0))
