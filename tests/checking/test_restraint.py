@@ -368,6 +368,10 @@ CASES = {
         $Hold = (G + I)^{-1} Q^T Y$
         $H = Hold - \mu$
         $\mu = \mu + H - Hold$
+
+        Let $B$ be symmetric and $B_{\mathrm{new}} = B + \frac{r r^T}{r^T s}$. Then
+
+        $B_{\mathrm{new}}^T = \left(B - \frac{r r^T}{r^T s}\right)^T = B - \frac{r r^T}{r^T s}$ @wrong
     """,
     "a rule does not give the term that it starts from": r"""
         Let $\omega_k = \omega_0 + 2k\pi$. It is fastest at $\omega_0 = \pi$.

@@ -19,9 +19,8 @@ from exactopt.checking.text import algebra_cues, cues
 from exactopt.checking.text.chains import INEQUALITIES, Chain
 from exactopt.checking.text.letters import names_in
 from exactopt.checking.text.misreadings import may_be_misread
-from exactopt.checking.text.roles import Role, role_of
 from exactopt.records import replace
-from exactopt.terms.tree import Product, ungrouped
+from exactopt.terms.tree import Product, Symbol, ungrouped
 
 _GROUND = "algebra"
 _MOST_NODES, _MOST_NODES_TO_MEND = 2_500, 8_000
@@ -99,7 +98,7 @@ def _may_be_objected_to(step: Step) -> bool:
     chain = step.link.chain
     if not step.is_of_matrices or (step.link.side is chain.sides[-1] and cues.DENIAL.search(chain.after)):
         return False
-    is_assignment = step.link.position == 1 and role_of(chain) is Role.RULE and chain.names[0].index is None
+    is_assignment = step.link.position == 1 and isinstance(step.left, Symbol) and step.left in names_in(step.right)
     if is_assignment or may_be_misread(step.source, chain) or may_be_misread(step.link.side, chain):
         return False
     if algebra_cues.CLAIM.search(chain.sentence) and algebra_cues.REFUTED.search(step.words):

@@ -9,7 +9,7 @@ from exactopt.checking.facts.view import Facts
 from exactopt.checking.facts.worksheet import is_function
 from exactopt.checking.grounds.evidence import Evidence
 from exactopt.checking.judging.comparing import Comparison, Match
-from exactopt.checking.judging.objecting import is_estimate
+from exactopt.checking.judging.objecting.conventions import is_estimate
 from exactopt.checking.literal import is_literal
 from exactopt.checking.reasons import Reason
 from exactopt.checking.text import cues

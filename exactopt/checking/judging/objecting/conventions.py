@@ -1,0 +1,111 @@
+"""Numbers that differ from ours by a convention: an estimate, a unit, a remainder, a quadrant."""
+
+from flint import arb, fmpq
+
+from exactopt.arithmetic.matrices import Matrix
+from exactopt.checking.closeness import distance, equal, is_rounding, multiple, nearest_multiple, size
+from exactopt.checking.facts.sides import is_nought
+from exactopt.checking.facts.view import Facts
+from exactopt.checking.grounds.evidence import Calculation
+from exactopt.checking.judging.comparing import Comparison
+from exactopt.checking.text import cues, equation_cues
+from exactopt.checking.text.letters import DERIVATIVES, derivative_of, name_of
+from exactopt.checking.text.roles import is_whole
+from exactopt.checking.text.scopes import SPAN
+from exactopt.patterns import lazy_pattern
+from exactopt.terms.tree import (
+    Function,
+    as_integer,
+)
+
+_UNITS = tuple(fmpq(10) ** power for power in (-9, -8, -6, -4, -3, -2, 2, 3, 6))
+_SQUARE_BRACKETS = lazy_pattern(r"(?:\\left ?)?(?:\[|\\lbrack)[^][]*(?:\]|\\rbrack)")
+_SAME_ANGLE = 0.01
+
+
+def may_be_a_convention(comparison: Comparison, facts: Facts) -> bool:
+    return (
+        is_estimate(comparison)
+        or _is_a_difference(comparison.calculation, facts)
+        or _is_in_other_units(comparison)
+        or _is_a_whole_part(comparison)
+        or _may_be_a_congruence(comparison, facts)
+        or _is_of_a_multiple(comparison, facts)
+        or _may_be_a_cross_product(comparison)
+        or _is_another_angle(comparison)
+    )
+
+
+def is_estimate(comparison: Comparison) -> bool:
+    """Only the last places of plain numbers say how close they claim to be, and a count may be rounded up."""
+    calculation = comparison.calculation
+    figure = calculation.written
+    if calculation.side.relation != "≈":
+        return False
+    # A lone 1 is as often a step length.
+    may_count = size(figure.value) > 1 or (size(figure.value) == 1 and cues.UNIT.match(calculation.chain.after))
+    is_count = may_count and is_whole(calculation.side.term) and distance(figure.value, comparison.own.values[0]) < 1
+    return bool(is_count) or not (figure.numbers and all(figure.numbers))
+
+
+def _is_a_difference(calculation: Calculation, facts: Facts) -> bool:
+    """Where the text leaves the textbook, a derivative after ≈ may be a difference quotient."""
+    name = name_of(calculation.source.term)
+    is_roughly = calculation.side.relation == "≈" and name is not None and derivative_of(name).order > 0
+    return is_roughly and facts.run is not None and facts.run.survey.is_variant
+
+
+def _is_in_other_units(comparison: Comparison) -> bool:
+    """The word after a number may be "million", "万", "kB" or "per cent"."""
+    calculation = comparison.calculation
+    is_named = calculation.side is calculation.chain.sides[-1] and cues.UNIT.match(calculation.chain.after)
+    figure, approximate = calculation.written, calculation.side.relation == "≈"
+    scaled = (comparison.own.values[0] * each for each in _UNITS if is_named)
+    return any(equal(figure.value, each) or is_rounding(figure, each, approximate=approximate) for each in scaled)
+
+
+def _is_a_whole_part(comparison: Comparison) -> bool:
+    """Square brackets round a number may stand for ⌊ ⌋ or ⌈ ⌉."""
+    calculation = comparison.calculation
+    is_bracketed = (
+        _SQUARE_BRACKETS.fullmatch(calculation.source.written) and as_integer(calculation.side.term) is not None
+    )
+    return bool(is_bracketed) and distance(calculation.written.value, comparison.own.values[0]) < 1
+
+
+def _may_be_a_congruence(comparison: Comparison, facts: Facts) -> bool:
+    """Near a modulus, whole numbers are set equal that only leave the same remainder."""
+    values = (comparison.calculation.written.value, comparison.own.values[0])
+    if facts.run is None or not all(isinstance(each, fmpq) and each.q == 1 for each in values):
+        return False
+    example = facts.run.survey.example
+    place = example.place_of(facts.scope)
+    around = example.chains[max(place - SPAN // 2, 0) : place + SPAN // 2]
+    texts = (text for chain in around for text in (chain.sentence, *(side.written for side in chain.sides)))
+    return any(map(equation_cues.MODULAR.search, texts))
+
+
+def _is_of_a_multiple(comparison: Comparison, facts: Facts) -> bool:
+    """g and H may belong to −f or f/2, if the text brings that in."""
+    name = comparison.calculation.name
+    if name is None or name.name not in DERIVATIVES or not (facts.run and facts.run.survey.rescales):
+        return False
+    return multiple(comparison.calculation.written, comparison.own.values[0]) is not None
+
+
+def _may_be_a_cross_product(comparison: Comparison) -> bool:
+    """An inner product that comes to 0 would pass for a zero vector."""
+    return is_nought(comparison.own.values[0]) and isinstance(comparison.calculation.written.value, Matrix)
+
+
+def _is_another_angle(comparison: Comparison) -> bool:
+    """An inverse tangent is often taken in the quadrant that the problem needs."""
+    source, true = comparison.calculation.source.term, comparison.own.values[0]
+    if (
+        not isinstance(source, Function)
+        or source.name != "atan"
+        or isinstance(comparison.calculation.written.value, Matrix)
+    ):
+        return False
+    turns = (comparison.calculation.written.value - true) / arb.pi()
+    return distance(turns, nearest_multiple(turns, fmpq(1))) < _SAME_ANGLE
