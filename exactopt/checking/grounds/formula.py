@@ -24,7 +24,7 @@ def formula(link: Link, facts: Facts) -> Ruling | None:
         return None
     if not (possible := algebra_cues.formulas_for(head)):
         return None
-    titles = " ".join(section.title for section in facts.scope.sections).lower()
+    titles = " ".join(facts.scope.titles)
     words = algebra_cues.passage(example_of(facts), chain, _LINES_BEFORE, _LINES_AFTER)
     if not (named := algebra_cues.formulas_in(f"{titles} {words}", possible)):
         return None

@@ -66,7 +66,7 @@ def spectrum(calculation: Calculation, facts: Facts) -> Evidence | None:
 
 def _is_estimated(calculation: Calculation, facts: Facts) -> bool:
     """What an iteration has reached so far is not meant to be an eigenvalue."""
-    words = " ".join([calculation.chain.sentence, *(section.title.lower() for section in facts.scope.sections)])
+    words = " ".join([calculation.chain.sentence, *facts.scope.titles])
     return bool(cues.ESTIMATING.search(words))
 
 

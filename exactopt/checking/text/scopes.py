@@ -41,6 +41,11 @@ class Scope:
     sections: tuple[Section, ...] = ()
     cases: tuple[Supposition, ...] = ()
 
+    @property
+    def titles(self) -> list[str]:
+        """The headings above it in lower case, the outermost first."""
+        return [section.title.lower() for section in self.sections]
+
     def keeps_values_of(self, earlier: "Scope") -> bool:
         """A value ends with its exercise or its case. One that is set before the first exercise holds in all."""
         cases = earlier.cases
@@ -103,7 +108,7 @@ class Example:
     def titles(self) -> list[str]:
         """The headings above its first step, the outermost first."""
         first = next(filter(is_work, self.chains), self.chains[0])
-        return [section.title.lower() for section in self.scopes[first].sections]
+        return self.scopes[first].titles
 
     @cached_property
     def named_methods(self) -> tuple[str, ...]:

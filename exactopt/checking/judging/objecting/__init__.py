@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING
 
 from exactopt.arithmetic.matrices import Matrix
 from exactopt.arithmetic.scalars import ELEMENTARY
-from exactopt.checking.facts.free_letters import (
-    value_of,
-)
+from exactopt.checking.facts.free_letters import value_of
 from exactopt.checking.facts.sides import is_nought
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.facts.worksheet import variants

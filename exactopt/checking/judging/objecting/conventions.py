@@ -13,10 +13,7 @@ from exactopt.checking.text.letters import DERIVATIVES, derivative_of, name_of
 from exactopt.checking.text.roles import is_whole
 from exactopt.checking.text.scopes import SPAN
 from exactopt.patterns import lazy_pattern
-from exactopt.terms.tree import (
-    Function,
-    as_integer,
-)
+from exactopt.terms.tree import Function, as_integer
 
 _UNITS = tuple(fmpq(10) ** power for power in (-9, -8, -6, -4, -3, -2, 2, 3, 6))
 _SQUARE_BRACKETS = lazy_pattern(r"(?:\\left ?)?(?:\[|\\lbrack)[^][]*(?:\]|\\rbrack)")
