@@ -52,7 +52,7 @@ class Link:
 def readings(left: Term, right: Term, context: Context) -> Iterator[Link]:
     """The likeliest first. If the sides have no shapes in common, the one reading goes by the left alone."""
     terms = [left, right, *(side for premise in context.premises for side in sides(premise))]
-    calls = [node for term in filter(called, terms) for node in walk(term) if isinstance(node, Call)]
+    calls = _calls_in(terms)
     sure = {*map(plain, context.functions), *(plain(call.function) for call in calls if _is_surely_call(call))}
     letters = set(map(plain, chain(*map(symbols, terms))))
     likely = {plain(call.function) for call in calls if call.function.name in _USUAL_FUNCTIONS} - letters - sure
@@ -139,12 +139,14 @@ def _shapes(link: list[Term], found: Sequence[Instance], hints: dict[Symbol, Sha
     terms = [*link, *map(_added_up, facts)]
     defined = [fact.head for fact in facts if isinstance(fact, Definition)]
     heads = {plain(head.function): head for head in defined if isinstance(head, Call)}
-    for call in (
-        [node for term in filter(called, terms) for node in walk(term) if isinstance(node, Call)] if heads else ()
-    ):
+    for call in _calls_in(terms) if heads else ():
         if head := heads.get(plain(call.function)) or heads.get(differentiated(plain(call.function))[0]):
             terms += [Sum(pair) for pair in zip(call.arguments, head.arguments, strict=False)]
     return infer_shapes(terms, hints)
+
+
+def _calls_in(terms: Sequence[Term]) -> list[Call]:
+    return [node for term in filter(called, terms) for node in walk(term) if isinstance(node, Call)]
 
 
 @per_term
