@@ -43,7 +43,7 @@ def build(folder: Path) -> None:
     if index.exists() and b'name="generator" content="exactopt"' not in index.read_bytes():
         raise BuildError(f"{index} is some other page, and would be lost; give another folder")
     folder.mkdir(parents=True, exist_ok=True)
-    _run("Installing the pinned npm packages", "npm", "install", "--loglevel=error")
+    _run("Installing the pinned npm packages", "npm", "ci", "--loglevel=error")
     runtime = _runtime()
     with tempfile.TemporaryDirectory() as scratch:
         site = Path(scratch, "site")
@@ -58,7 +58,7 @@ def build(folder: Path) -> None:
 
 def _runtime() -> Path:
     """Pyodide and the libraries, which take a minute to compile and so are kept until a pin changes."""
-    recipe = [WEB / name for name in ("build.py", "bundles.toml", "package.json", "building/bytecode.py")]
+    recipe = [WEB / name for name in ("build.py", "bundles.toml", "package-lock.json", "building/bytecode.py")]
     runtime = CACHE / f"runtime-{_digest(recipe)}"
     if runtime.exists():
         return runtime
