@@ -126,6 +126,7 @@ class Prose:
     text: str
     place: Place
     opens: bool = False
+    opens_item: bool = False
 
 
 @record(slots=True)

@@ -183,3 +183,27 @@ def test_our_own_worked_solution_is_confirmed(tmp_path, objective, constraints, 
     findings = exactopt.check(handout).findings
     assert len(findings) > 15
     assert [(each.line, each.written) for each in findings if each.verdict not in ("correct", "rounded")] == []
+
+
+def test_a_multiplier_beside_a_right_point_is_checked_with_no_star(marked):
+    for value, verdict in ((-4, "right"), (7, "wrong")):
+        marked(rf"""{PROBLEM}$$L(x, y, \lambda) = 2x^2 + y^2 + \lambda(x + 3y - 19)$$ @right
+            Solving gives $x = 1$, $y = 6$, @right
+            and $\lambda = {value}$. @{verdict}""")
+
+
+def test_the_true_values_after_a_slip_are_those_of_the_case_in_hand(marked):
+    report = marked(r"""
+        Minimise $f(x, y) = x^2 + y^2$ subject to $x + 2y \ge 5$, with $L(x, y, \mu) = x^2 + y^2 - \mu(x + 2y - 5)$.
+        The KKT conditions give $2x - \mu = 0$ and $2y - 2\mu = 0$, so that
+        $$x = \frac{\mu}{2}$$ @right
+        $$y = \mu$$ @right
+        The constraint is active:
+        $$-\frac{5\mu}{2} = 5$$ @wrong
+        $$\mu = -2$$ @carried
+        Hence
+        $$x^* = -1$$ @carried
+        $$y^* = -2$$ @carried
+        $$f(x^*, y^*) = 5$$ @right
+    """)
+    assert [each.expected for each in report.findings if each.verdict == "carried"] == ["2", "1", "2"]

@@ -15,7 +15,7 @@ from exactopt.checking.facts.premises import Departure, Equation, Formula, Known
 from exactopt.checking.text import letters
 from exactopt.checking.text.letters import F, Family
 from exactopt.checking.text.scopes import Scope
-from exactopt.records import cached_property, record
+from exactopt.records import cached_property, record, replace
 from exactopt.terms.tree import Number, Symbol
 
 if TYPE_CHECKING:
@@ -149,9 +149,7 @@ class Facts:
         return self._answers.get(world) or self.once(world, lambda: Facts(self.log, self.scope, self.run, world))
 
     def at(self, position: int) -> Facts:
-        scope = self.scope
-        moved = Scope(position, scope.exercise, scope.example, scope.sections, scope.cases)
-        return Facts(self.log, moved, self.run, self.world, self.afresh)
+        return Facts(self.log, replace(self.scope, position=position), self.run, self.world, self.afresh)
 
     def inherited(self, kind: Kind, key: Hashable = None) -> Any:
         return self.log.last(self.scope, kind, key)

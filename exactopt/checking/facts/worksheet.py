@@ -306,7 +306,9 @@ class Worksheet:
             return False
         if cues.ELSEWHERE.match(chain.after) or self._has_rival(point, point.chain):
             return False
-        is_plain = chain.is_terse or cues.THERE.search(chain.sentence)
+        is_plain = (chain.is_terse and not self.facts.scope.is_past_item_of(point.scope)) or cues.THERE.search(
+            chain.sentence
+        )
         return bool(is_plain) or chain.sentence_number == point.chain.sentence_number
 
     def _has_rival(self, point: Known, stating: Chain) -> bool:

@@ -66,6 +66,8 @@ def _root(calculation: Calculation, facts: Facts, name: Symbol) -> Evidence | No
     equation: Equation | None = facts.equations[-1] if facts.equations else None
     if equation is None or equation.scope is None or facts.scope.position - equation.scope.position > 2:
         return None
+    if isinstance(equation.left, Symbol) and is_literal(equation.right):
+        return None  # a value, which the next replaces
     if equation.slips and not facts.world.adopts(equation):
         return None
     residual = variants(Sum((equation.left, Negation(equation.right))), facts)[0]

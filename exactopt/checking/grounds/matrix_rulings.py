@@ -20,7 +20,7 @@ from exactopt.checking.text.chains import INEQUALITIES, Chain
 from exactopt.checking.text.letters import names_in
 from exactopt.checking.text.misreadings import may_be_misread
 from exactopt.records import replace
-from exactopt.terms.tree import Product, Symbol, ungrouped
+from exactopt.terms.tree import Power, Product, Symbol, as_integer, ungrouped, walk
 
 _GROUND = "algebra"
 _MOST_NODES, _MOST_NODES_TO_MEND = 2_500, 8_000
@@ -99,7 +99,10 @@ def _may_be_objected_to(step: Step) -> bool:
     if not step.is_of_matrices or (step.link.side is chain.sides[-1] and cues.DENIAL.search(chain.after)):
         return False
     is_assignment = step.link.position == 1 and isinstance(step.left, Symbol) and step.left in names_in(step.right)
-    if is_assignment or may_be_misread(step.source, chain) or may_be_misread(step.link.side, chain):
+    sides = (step.source, step.link.side)
+    if is_assignment or any(
+        may_be_misread(each, chain, lambda name: not step.facts.is_function(name)) for each in sides
+    ):
         return False
     if algebra_cues.CLAIM.search(chain.sentence) and algebra_cues.REFUTED.search(step.words):
         return False
@@ -121,6 +124,8 @@ def _is_meant_as_identity(step: Step) -> bool:
 
 def _objection(step: Step, context: Context, repair: Repair, level: Level) -> Ruling | None:
     if algebra_cues.OTHER_ALGEBRA.search(step.words) or _is_divided_through(step, repair):
+        return None
+    if _inverts_a_label(repair):
         return None
     if any(map(replace(step, right=repair.term).restates, step.assertions)):
         return None
@@ -144,6 +149,12 @@ def _is_divided_through(step: Step, repair: Repair) -> bool:
     factors = repair.term.factors if isinstance(repair.term, Product) else ()
     is_scaled = [ungrouped(each) for each in factors if not is_literal(each)] == [ungrouped(step.right)]
     return is_scaled and step.link.chain.has_zero_side
+
+
+def _inverts_a_label(repair: Repair) -> bool:
+    """The class labels yᵢ are ±1, and so are their own inverses."""
+    bases = (node.base for node in walk(repair.term) if isinstance(node, Power) and as_integer(node.exponent) == -1)
+    return repair.slip is Slip.POWER and any(isinstance(each, Symbol) and each.name == "y" for each in bases)
 
 
 def _is_telling(step: Step, repair: Repair) -> bool:

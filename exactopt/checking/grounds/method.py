@@ -156,7 +156,9 @@ def _is_unsure(calculation: Calculation, placed: Placed, facts: Facts, rerun: Re
     is_in_passing &= slot.name not in ("t", "tpath")
     is_at_a_point = chain.name is not None and derivative_of(chain.name).order > 0
     if placed.floating and (
-        is_at_a_point or (is_in_passing and (chain.name is None or chain.name.label not in letters.NEXT))
+        is_at_a_point
+        or chain.implied
+        or (is_in_passing and (chain.name is None or chain.name.label not in letters.NEXT))
     ):
         return True
     is_far = slot.k > rerun.placing.steps[chain] + _UNSHOWN_STEPS

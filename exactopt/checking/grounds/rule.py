@@ -17,7 +17,8 @@ from exactopt.checking.text.letters import family_of, running_index
 from exactopt.checking.text.roles import Role, role_of
 from exactopt.checking.text.spelling import readable
 from exactopt.errors import Undefined
-from exactopt.terms.tree import Array, Symbol, Term, as_integer
+from exactopt.records import replace
+from exactopt.terms.tree import Array, Symbol, Term, as_integer, integer
 
 _AT_HAND = 3
 
@@ -38,8 +39,19 @@ def rule(calculation: Calculation, facts: Facts) -> Evidence | None:
         tuple(value for _, result, _, _ in results for value in result.values),
         tuple(dict.fromkeys(premises)),
         working=lambda: (first.term, substituted(first.term, seen, chain, calculation.points[0], updating)),
-        only_confirms=calculation.is_symbolic or _may_be_equations(rules, first, calculation, facts),
+        only_confirms=calculation.is_symbolic
+        or _may_be_equations(rules, first, calculation, facts)
+        or _repeats_the_start(calculation, facts),
     )
+
+
+def _repeats_the_start(calculation: Calculation, facts: Facts) -> bool:
+    """A table that counts its rows from 1 gives the start a second index."""
+    name = calculation.name
+    if name is None or as_integer(name.index) != 1 or not calculation.chain.column:
+        return False
+    start = facts.value(replace(name, index=integer(0)))
+    return start is not None and equal(start.written, calculation.written.value)
 
 
 def _may_be_equations(rules: list[Rule], result: Worked, calculation: Calculation, facts: Facts) -> bool:

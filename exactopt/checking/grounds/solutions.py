@@ -35,6 +35,7 @@ from exactopt.checking.solving.supports import (
     trimmed,
 )
 from exactopt.checking.text import cues, equation_cues, letters
+from exactopt.checking.text.letters import derivative_of
 from exactopt.checking.text.roles import is_whole
 from exactopt.checking.text.spelling import readable
 from exactopt.records import cached_property, record, replace
@@ -200,6 +201,10 @@ class _Claim:
     def _is_sure(self, rows: Rows, expected: Value) -> bool:
         chain, last, problem = self.calculation.chain, progress_in(self.facts), problem_in(self.facts)
         if not all(row.polynomial.is_algebraic for row in rows) or equation_cues.MODULAR.search(chain.sentence):
+            return False
+        # After "s = 0 ⟹", the value comes from an equation in s.
+        reason = last.chain.name if chain.implied and last.chain and last.chain.gives_value else None
+        if reason and not derivative_of(reason).order and letter_of(reason) not in letters_of(rows):
             return False
         # The equations above may be alternatives too, and never have been meant to hold at once.
         if equation_cues.ALTERNATIVE.search(chain.before) and sum(row.origin is not Origin.VALUE for row in rows) > 1:

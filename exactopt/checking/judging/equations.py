@@ -27,6 +27,7 @@ from exactopt.checking.solving.stationarity import MOST_CONSTRAINTS, PROBLEM, Co
 from exactopt.checking.text.chains import INEQUALITIES, Chain
 from exactopt.checking.text.letters import derivative_of, listed, name_of
 from exactopt.checking.text.roles import Definition, Role, definition_in, role_of
+from exactopt.checking.text.spelling import readable
 from exactopt.errors import Undefined
 from exactopt.reading.document import Side
 from exactopt.records import replace
@@ -49,6 +50,8 @@ def equations_from(chain: Chain, trials: list[Trial], facts: Facts) -> Iterator[
         for polynomial in equation_of(each.left, each.right, facts, chain)
         if polynomial.letters
     ]
+    if len(rows) == 1 and (mended := _mended(rows[0], chain, trials, facts)):
+        rows = [replace(rows[0], mended=mended)]
     if rows:
         depth = len(facts.scope.cases)
         yield Entry(Kind.EQUATIONS, rows_key(facts, depth), (*own_rows(facts, depth), *rows)[-_MOST_ROWS:])
@@ -60,6 +63,18 @@ def equations_from(chain: Chain, trials: list[Trial], facts: Facts) -> Iterator[
         yield from (Entry(Kind.EQUATIONS, (SOLVED, facts.scope.example, letter_of(name)), True) for name in chain.names)
     progress = _progress(chain, replace(progress_in(facts), mood=mood, mention=chain), rows, followed, facts)
     yield Entry(Kind.EQUATIONS, (PROGRESS, facts.scope.example), progress)
+
+
+def _mended(row: Row, chain: Chain, trials: list[Trial], facts: Facts) -> Row | None:
+    """The equations above may have several solutions, and only this line says which of them is being sought."""
+    repairs = {id(trial.side): each.slip.repaired for trial in trials for each in trial.objections if each.slip}
+    if len(chain.sides) != 2 or row.origin is not Origin.DERIVED or not any(repairs.values()):
+        return None
+    left, right = (repairs.get(id(side)) or side.term for side in chain.sides)
+    if not (left and right) or len(polynomials := equation_of(left, right, facts, chain)) != 1:
+        return None
+    words = f"it should be {readable(left)} = {readable(right)}"
+    return Row(polynomials[0], _equation(chain, left, right, frozenset(), facts, words), row.origin)
 
 
 def _sets_slope_to_zero(chain: Chain) -> bool:

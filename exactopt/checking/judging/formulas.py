@@ -17,7 +17,7 @@ from exactopt.checking.text.letters import Derivative, derivative_of, family_of,
 from exactopt.checking.text.roles import Definition, Role, definition_in, role_of
 from exactopt.problems.objectives import QUADRATIC_VALUE, Objective, Quadratic
 from exactopt.records import replace
-from exactopt.terms.tree import Call, Symbol, Term, as_integer, rewrite, walk
+from exactopt.terms.tree import Call, Symbol, Term, as_integer, called, rewrite, walk
 
 _MOST_RULES, _MOST_STATED = 3, 12
 
@@ -82,10 +82,11 @@ def _function(definition: Definition, symbolic: list[Trial], facts: Facts) -> It
     old = facts.seen(AS_WRITTEN).formulas(name) if facts.is_function(name) else ()
     is_here = bool(old) and (old[0].scope is None or old[0].scope.example == facts.scope.example)
     usable = [body for body in definition.bodies if name not in names_in(body) or name in definition.arguments]
-    # A formula that is written out outranks one whose matrices may be those of another problem.
+    # A formula that is written out outranks one whose matrices or functions may be those of another problem.
+    is_sound = not any(trial.slips for trial in symbolic)
     known = sorted(
         (body for body in usable if _is_known(body, definition, facts)),
-        key=lambda body: bool(definition.matrices(body)),
+        key=lambda body: bool(definition.matrices(body) or (is_sound and called(variants(body, facts)[0]))),
     )
     body = known[0] if known else usable[-1] if usable else None
     own = functions.coordinates_in(body, definition.arguments) if body else definition.arguments

@@ -7,6 +7,7 @@ from math import inf
 
 from flint import fmpq
 
+from exactopt.arithmetic.matrices import Matrix
 from exactopt.arithmetic.operations import entries, is_zero
 from exactopt.checking.facts.premises import Equation, Formula, Known, Premise, Standing
 from exactopt.checking.judging.comparing import Comparison
@@ -22,7 +23,10 @@ from exactopt.terms.tree import Call, Symbol, Term, as_integer, symbols
 _FRESH = 6
 # So many statements into another section, a premise may have lapsed.
 _FAR = 24
+# So many statements after its last use, a number is no longer in mind.
+_IDLE = 8
 _HABIT = 2
+_EVERYWHERE = {fmpq(0), fmpq(1)}
 
 
 @record()
@@ -34,7 +38,8 @@ class Record:
         users = defaultdict(list)
         for trial in self.trials:
             telling = filter(_is_telling, trial.agreements)
-            evidence = (each for agreement in telling for each in (agreement.own, agreement.true) if each)
+            # What goes on from a slip bears out nothing that only the true value rests on.
+            evidence = (each for one in telling for each in (one.own, not one.slips and one.true) if each)
             for identity in {premise.identity for each in evidence for premise in each.premises}:
                 users[identity].append(trial)
         return users
@@ -58,8 +63,10 @@ class Record:
         ]
 
     def _right_on(self, premise: Premise, trial: Trial) -> list[Trial]:
-        """That a premise from another section held there, or in a third, does not show that it is meant in this one."""
+        """That a premise held in its own list item, or in another section, does not show that it is meant here."""
         users, stated = self._around(self._users.get(premise.identity, ()), trial), premise.scope
+        if stated and trial.scope.is_past_item_of(stated):
+            users = [other for other in users if other.scope.item != stated.item]
         if stated is None or trial.scope.is_under(stated):
             return users
         return [other for other in users if trial.scope.is_under(other.scope) or other.scope.is_under(trial.scope)]
@@ -125,7 +132,7 @@ class Record:
         if not isinstance(premise, Known) or trial.side.term is None or not is_literal(trial.side.term):
             return False
         shown = numbers_in(trial.side.term)
-        own = {abs(entry) for entry in entries(premise.written) if entry != 0 and isinstance(entry, fmpq)}
+        own = {abs(entry) for entry in entries(premise.written) if isinstance(entry, fmpq)} - _EVERYWHERE
         return len(shown) > len(entries(trial.comparisons[0].calculation.written.value)) and bool(own) and own <= shown
 
     @staticmethod
@@ -136,10 +143,25 @@ class Record:
 
     @staticmethod
     def is_at_hand(premise: Premise, trial: Trial) -> bool:
-        return premise.scope is None or trial.scope.position - premise.scope.position <= _FRESH
+        stated, here = premise.scope, trial.scope
+        return stated is None or (here.position - stated.position <= _FRESH and not here.is_past_item_of(stated))
+
+    def has_faded(self, premise: Premise, trial: Trial) -> bool:
+        """Whether it is a number that has gone unused for so long that its letter may be an unknown again."""
+        if not isinstance(premise, Known) or premise.scope is None or isinstance(premise.written, Matrix):
+            return False
+        uses = (other.scope.position for other in self._right_on(premise, trial) if other.number < trial.number)
+        is_idle = trial.scope.position - max(uses, default=premise.scope.position) > _IDLE
+        return is_idle and not self._is_written_out(premise, trial)
 
     def is_carried_on(self, trial: Trial) -> bool:
         return any(trial.number in other.slips and other.agreements for other in self._around(self.trials, trial))
+
+    def is_rounded_away(self, trial: Trial) -> bool:
+        """Whether the next side follows from this one and from those before it alike."""
+        after = (other for other in self.trials[trial.number + 1 : trial.number + 2] if other.chain is trial.chain)
+        sources = [each.calculation.source for other in after for each in other.agreements if not each.slips]
+        return {source is trial.side for source in sources} == {True, False}
 
     def is_recovered(self, trial: Trial) -> bool:
         """Whether a later side of the chain has the expected value, so that the author meant that value."""

@@ -65,7 +65,9 @@ def facts_from(chain: Chain, trials: list[Trial], facts: Facts) -> Iterator[Entr
     yield from _at_a_point(chain, known, facts)
     yield from _scaled(chain, known, trials)
     if isinstance(known.written, Matrix) and known.written.shape[0] == known.written.shape[1]:
-        yield Entry(Kind.VALUE, _LAST_MATRIX, known)
+        # A matrix that stands alone after an arrow has been through row operations.
+        is_reduced = len(chain.sides) == 1 and (chain.implied or chain.sides[0].relation == "other")
+        yield Entry(Kind.VALUE, _LAST_MATRIX, None if is_reduced else known)
         yield Entry(Kind.MATRIX, None, Rule(chain=chain, scope=facts.scope, name=_LAST_MATRIX, body=_LAST_MATRIX))
 
 

@@ -23,15 +23,16 @@ from exactopt.checking.judging import claims
 from exactopt.checking.judging.comparing import Comparison, Match, compared
 from exactopt.checking.judging.objecting import may_object
 from exactopt.checking.judging.slips import Kind, Slip, is_one_edit_off, slip_in
-from exactopt.checking.literal import is_literal
+from exactopt.checking.literal import decimals_in, is_literal
 from exactopt.checking.reasons import Reason
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import name_of
+from exactopt.checking.text.roles import is_whole
 from exactopt.checking.text.scopes import Scope
 from exactopt.errors import InputError, LimitError, Undefined
 from exactopt.reading.document import Side
 from exactopt.records import record, replace
-from exactopt.terms.tree import Array, Call, symbols
+from exactopt.terms.tree import Array, Call, Number, symbols
 
 _MOST_SOURCES, _MOST_SLIPS = 3, 6
 _ROUNDING = fmpq(1, 20)
@@ -77,10 +78,11 @@ def trials_of(chain: Chain, facts: Facts, first_number: int) -> list[Trial]:
         try:
             if position:
                 subject, link = _comparisons(chain, chain.sides[start:position], side, facts)
-                if _is_own_formula(chain, position, subject, facts):
+                if _is_own_formula(chain, position, subject, facts) or _follows_a_label(chain, position, subject):
                     start = position
                 else:
                     trial = _trial(blank, subject, link, trials, facts)
+                    start = position if _is_approximation(side) and not (trial and trial.agreements) else start
         except (Undefined, InputError) as error:
             is_counted = isinstance(error, LimitError) or claims.is_worked_out(chain, position, facts)
             trial = replace(blank, unchecked=error) if is_counted else None
@@ -156,6 +158,17 @@ def _with(chain: Chain, source: Side, side: Side, facts: Facts) -> list[Comparis
         else each
         for each in found
     ]
+
+
+def _follows_a_label(chain: Chain, position: int, subject: list[Comparison]) -> bool:
+    """In "node 4 = 60 + 70", the words are part of the first side."""
+    is_after_a_word = position == 1 and chain.before[-1:].isalpha() and isinstance(chain.head, Number)
+    return is_after_a_word and is_whole(chain.head) and not any(each.agrees for each in subject)
+
+
+def _is_approximation(side: Side) -> bool:
+    """With nothing in it that may have been rounded, what follows ≈ is another quantity, such as a Taylor sum."""
+    return side.relation == "≈" and not (side.term and is_literal(side.term) and decimals_in(side.term))
 
 
 def _is_own_formula(chain: Chain, position: int, subject: list[Comparison], facts: Facts) -> bool:

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import partial
 
-from exactopt.checking.facts.premises import Known, Premise, Standing
+from exactopt.checking.facts.assertions import Assertion
+from exactopt.checking.facts.premises import Equation, Known, Premise, Rule, Standing
 from exactopt.checking.findings import Verdict
 from exactopt.checking.judging.record import Record
 from exactopt.checking.judging.slips import Kind
 from exactopt.checking.judging.trials import Objection, Trial
 from exactopt.checking.reasons import Reason
 from exactopt.checking.text.letters import derivative_of, name_of
+from exactopt.checking.text.roles import Role, role_of
 from exactopt.records import record
 from exactopt.terms.tree import Term
 
@@ -50,6 +52,8 @@ def _judgement(trial: Trial, record: Record, wrong: set[int]) -> Judgement:
         # What follows from a value that is only queried is right as far as anyone knows.
         verdict: Verdict = "carried" if trial.slips & wrong else "rounded" if trial.is_rounded else "correct"
         return Judgement(trial, verdict, is_certain=trial.slips <= wrong)
+    if trial.objections and record.is_rounded_away(trial):
+        return Judgement(trial, "unchecked", reason=Reason.NEAR)
     for objection in trial.objections:
         if corroboration := _corroboration(trial, objection, record):
             rests_on = (premise.slips for each in trial.objections for premise in each.premises)
@@ -90,9 +94,14 @@ def _corroboration(trial: Trial, objection: Objection, record: Record) -> Corrob
         return Corroboration.CLOSED
     if others and all(premise.standing is Standing.SUPPLIED for premise in others) and all(map(holds, values)):
         return Corroboration.SUPPLIED
+    if not any(map(_has_parameters, others)) and any(record.has_faded(premise, trial) for premise in values):
+        return None
     if record.is_recovered(trial) and all(holds(premise) or not premise.needs for premise in premises):
         return Corroboration.WORKING
     guesses = sum(premise.standing is Standing.ASSUMED for premise in premises)
+    stated = (premise for premise in premises if premise.standing is Standing.STATED)
+    if guesses == _MOST_GUESSES and not all(record.is_in_force(premise, trial) for premise in stated):
+        return None
     if guesses > _MOST_GUESSES or any(record.has_lapsed(premise, trial) for premise in premises):
         return None
     if _is_another_formula(objection) and not all(record.is_at_hand(premise, trial) for premise in premises):
@@ -108,6 +117,13 @@ def _corroboration(trial: Trial, objection: Objection, record: Record) -> Corrob
         return Corroboration.WORKING
     is_borne_out = all(holds(premise) or _is_outweighed(premise, trial, objection, record) for premise in premises)
     return Corroboration.ONE_SLIP if is_borne_out and (objection.slip or objection.is_one_edit_off()) else None
+
+
+def _has_parameters(premise: Premise) -> bool:
+    """The numbers that a function, a recurrence or a method is given last as long as it does."""
+    if isinstance(premise, Rule):
+        return premise.chain is not None and role_of(premise.chain) is Role.RULE
+    return not isinstance(premise, Equation | Assertion)
 
 
 def _is_another_formula(objection: Objection) -> bool:

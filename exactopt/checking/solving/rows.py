@@ -12,7 +12,7 @@ from exactopt.checking.facts.view import Facts, Kind, World
 from exactopt.checking.text import cues, equation_cues, letters
 from exactopt.checking.text.chains import Chain
 from exactopt.records import record, replace
-from exactopt.terms.tree import Symbol, as_integer
+from exactopt.terms.tree import Call, Symbol, as_integer
 from exactopt.terms.values import value_term
 
 PROGRESS, SOLVED = "progress", "solved"
@@ -38,11 +38,12 @@ TACIT = (Origin.SLOPE, Origin.STATIONARY, Origin.SLACKNESS)
 
 @record(eq=False)
 class Row:
-    """The polynomial is zero."""
+    """The polynomial is zero. If it has a slip that one edit repairs, `mended` is the equation that was meant."""
 
     polynomial: Polynomial
     premise: Premise
     origin: Origin
+    mended: "Row | None" = None
 
     @property
     def letters(self) -> frozenset[Symbol]:
@@ -150,7 +151,8 @@ def _is_next_row(chain: Chain, last: Progress) -> bool:
 
 
 def _is_confining(chain: Chain) -> bool:
-    is_cued = not chain.names and equation_cues.CONFINING.search(chain.before)
+    is_lagrangian = isinstance(chain.head, Call) and chain.head.function.name in letters.LAGRANGIANS
+    is_cued = not (chain.names or is_lagrangian) and equation_cues.CONFINING.search(chain.before)
     return bool(is_cued and equation_cues.OPTIMISING.search(chain.sentence)) and not equation_cues.CONCLUDING.search(
         chain.sentence
     )

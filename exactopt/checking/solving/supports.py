@@ -10,6 +10,7 @@ from exactopt.checking.facts.premises import Known, Premise
 from exactopt.checking.facts.view import AS_WRITTEN, Facts, World
 from exactopt.checking.literal import decimals_in
 from exactopt.checking.solving.rows import TACIT, Origin, Row, last_solved, progress_in, value_rows, written_rows
+from exactopt.checking.solving.scalars import MULTIPLIERS
 from exactopt.checking.solving.stationarity import problem_in
 from exactopt.checking.text import equation_cues
 from exactopt.checking.text.chains import Chain
@@ -65,9 +66,9 @@ class Pool:
         """Of several that say the same, the latest that has no slip."""
         kept: dict[Polynomial, Row] = {}
         reached = set(self._connected)
-        for row in self.everything:
-            is_better = row.polynomial not in kept or (kept[row.polynomial].premise.slips and not row.premise.slips)
-            if is_better and row in reached and (not row.premise.slips or self.world.adopts(row.premise)):
+        for written in (each for each in self.everything if each in reached):
+            row = written.mended if written.premise.slips and not self.world.adopts(written.premise) else written
+            if row and (row.polynomial not in kept or (kept[row.polynomial].premise.slips and not row.premise.slips)):
                 kept[row.polynomial] = row
         rows = list(kept.values())
         lasting = [row for row in rows if row.origin is Origin.CONSTRAINT or row.origin in TACIT]
@@ -170,7 +171,10 @@ class Pool:
         if not any(row.origin in TACIT for row in rows):
             return True
         problem, name = problem_in(self.facts), chain.names[0] if chain.names else None
-        is_begun = any(row.origin is Origin.DERIVED for row in rows)
+        last = progress_in(self.facts)
+        # A multiplier beside a point that has just solved them has no other source.
+        is_beside = name and name.name in MULTIPLIERS and last.followed and last.is_in_sentence(chain)
+        is_begun = any(row.origin is Origin.DERIVED for row in rows) or bool(is_beside and problem.is_lagrangian)
         is_announced = equation_cues.STATIONARY.search(chain.sentence) or (name and name.label in OPTIMAL)
         is_known = problem.is_free or problem.is_lagrangian or bool(problem.constraints)
         return is_known and (is_begun or bool(is_announced))

@@ -83,6 +83,7 @@ GOING_ON = any_of(
 # A few words and a full stop or colon, as in "(b) Conjugate gradients:".
 LEAD_IN = any_of(r"^\W*(?:\w{1,3}\))?\W*((?:[^\s.:]+ ){0,3}[^\s.:]+)[*_]*[.:：]")
 PART = any_of(r"\W*(?:[a-h]|i+v?)\)|\W*(?:now|next|repeat|instead|part)\b")
+ITEM_LABEL = any_of(r"[•◦]|[(（]?(?:\d{1,3}|[a-h]|[iv]{1,3})(?:[)）．]|\.(?!\S))")
 CASE = any_of(
     r"^\W*(?:case|fall|cas|caso|случай|情况|情形)\s*(?:\d|[a-d]\b|[iv]+\b|[:.]|$)",
     r"^\W*in the (?:first|second|third|fourth|last|other) case",
@@ -101,10 +102,14 @@ DENIAL = any_of(
     r"^\W*(?:\?|no\b)",
 )
 DEMAND = any_of(
-    r"\b(?:if|whether|suppose|assum\w+|unless|until|want|need|require\w*|wrong\w*|incorrect\w*)\W*(?:that\W*)?$"
+    r"\b(?:if|whether|suppose|assum\w+|unless|until|want|need|require\w*|wrong\w*|incorrect\w*)\W*(?:that\W*)?$",
+    r"\bwould \w+\W*$",
 )
 UNIT = any_of(r"^[ ~]*(?:%|(?!and\b|so\b|is\b)[^\W\d])")
-PROVISO = any_of(r"^\W*(?:if|when|whenever|provided|unless|wenn|falls|si|se|lorsque|cuando|если|при)\b|^\W*[若当]")
+PROVISO = any_of(
+    r"^\W*(?:if|when|whenever|provided|unless|wenn|falls|si|se|lorsque|cuando|если|при)\b|^\W*[若当]",
+    r"^\W*(?:for|für|pour|para|per)\W*$",
+)
 REASON = any_of(r"\b(?:since|because|da|weil|puisque|poiché|como|так как)\W*$|(?:由于|因为)\W*$")
 SUBSTITUTING = any_of(r"substitut|plug|insert|einsetz|sustitu|sostitu|rempla[cç]|подстав|代入")
 CONDITION = any_of(

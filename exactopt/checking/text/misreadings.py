@@ -1,5 +1,6 @@
 """Notation that parses, and may mean something else. A side that has it can be confirmed, and never accused."""
 
+from collections.abc import Callable
 from itertools import pairwise, starmap
 
 from exactopt.checking.text.chains import Chain
@@ -16,7 +17,6 @@ from exactopt.terms.tree import (
     Number,
     Power,
     Product,
-    Quotient,
     Symbol,
     Term,
     Transpose,
@@ -26,25 +26,27 @@ from exactopt.terms.tree import (
 )
 
 _INVERSE_FUNCTION = lazy_pattern(r"(?<![\w\\])[fgh] ?\^ ?\{ ?- ?\d ?\} ?(?:\\left)?[()]")
-# Orders of magnitude, variations and expectations look like factors.
-_OPERATORS = ("o", "O", "mathcal O", "d", "delta", "E")
-_PRIMED_BRACKET = lazy_pattern(r"[)\]] ?(?:'|\^ ?\{? ?\\prime)")
+# Orders of magnitude, variations, expectations and roundings look like factors.
+_OPERATORS = ("o", "O", "mathcal O", "d", "delta", "E", "fl", "rd")
 _PRIME = lazy_pattern(r"'|\\prime")
 _PRIMED_CALL = lazy_pattern(r"(?<![\w\\])[a-z]'+ ?\([a-z]\)")
+_VALUED_BRACE = lazy_pattern(r"\\(?:under|over)brace.*[_^] ?\{ ?(?:=|\\approx)")
+_CONSTANTS_OR_NAMES = (Symbol("e"), Symbol("I"))
 _COORDINATES = frozenset(map(Symbol, "xyz"))
 
 
-def may_be_misread(side: Side, chain: Chain) -> bool:
-    is_primed = _PRIME.search(side.written) or chain.column
-    is_primed_letter = isinstance(side.term, Transpose) and isinstance(side.term.operand, Symbol) and is_primed
+def may_be_misread(side: Side, chain: Chain, may_be_array: Callable[[Symbol], bool]) -> bool:
     # (142) is a permutation or an equation's number, and what starts with a plus is the rest of a sum.
     is_label = isinstance(side.term, Group) and as_integer(side.term) is not None and "-" not in side.written
-    if is_primed_letter or is_label or side.written.startswith("+"):
+    if is_label or side.term in _CONSTANTS_OR_NAMES or side.written.startswith("+"):
         return True
     nodes = walk(side.term) if side.term else ()
-    if Transpose in map(type, nodes) and _PRIME.search(side.written) and _primes_derivatives(chain):
-        return True
-    return any(_is_doubtful(node, side.written) for node in nodes)
+    is_primed = _PRIME.search(side.written) or chain.column
+    for primed in (node for node in nodes if isinstance(node, Transpose)) if is_primed else ():
+        is_a_new_letter = primed is side.term and isinstance(primed.operand, Symbol)
+        if is_a_new_letter or _primes_derivatives(chain) or not _may_be_transposed(primed.operand, may_be_array):
+            return True
+    return bool(_VALUED_BRACE.search(side.written)) or any(_is_doubtful(node, side.written) for node in nodes)
 
 
 def _primes_derivatives(chain: Chain) -> bool:
@@ -54,18 +56,21 @@ def _primes_derivatives(chain: Chain) -> bool:
     return not chain.typed and (is_named or any(_PRIMED_CALL.search(side.written) for side in chain.sides))
 
 
+def _may_be_transposed(term: Term, may_be_array: Callable[[Symbol], bool]) -> bool:
+    """On a number or a function, a prime is a derivative."""
+    return any(isinstance(node, Array) or (isinstance(node, Symbol) and may_be_array(node)) for node in walk(term))
+
+
 def _is_doubtful(node: Term, written: str) -> bool:
     match node:
         case Product(factors):
             return any(starmap(_is_differential, pairwise(factors)))
         case Power(_, Negation()):  # f⁻¹(3) is no reciprocal
             return bool(_INVERSE_FUNCTION.search(written))
-        case Transpose(operand) if _PRIMED_BRACKET.search(written):  # (sin x)′ is a derivative
-            return any(isinstance(part, Function | Power | Quotient) for part in walk(operand))
         case Call(Symbol(name)) if name in _OPERATORS:
             return True
-        case Function("norm" | "norm1" | "norminf", (Number() | Power(Symbol("e")),)):  # a vector of ones or of errors
-            return True
+        case Function("norm" | "norm1" | "norminf", (Number() | Symbol("e" | "pi") | Power(Symbol("e")),)):
+            return True  # a vector of ones or of errors, or a map
         case Function(name, (formula, variable)) if name == DERIVATIVE:
             # Under a straight d, y may depend on x. In ∂TC/∂q, TC is one name.
             is_total = "partial" not in written and "∂" not in written and variable in (*_COORDINATES, Symbol("t"))

@@ -33,13 +33,17 @@ class Supposition(NamedTuple):
 
 @record(slots=True)
 class Scope:
-    """The scopes around one statement, which is the `position`th of its document."""
+    """The scopes around one statement, which is the `position`th of its document.
+
+    `item` numbers the list item that began last in its section, and is 0 above the first.
+    """
 
     position: int = 0
     exercise: int = 0
     example: int = 0
     sections: tuple[Section, ...] = ()
     cases: tuple[Supposition, ...] = ()
+    item: int = 0
 
     @property
     def titles(self) -> list[str]:
@@ -61,6 +65,10 @@ class Scope:
     def is_under(self, other: "Scope") -> bool:
         """Whether it is in the other's section, or in a part of that."""
         return self.sections[: len(other.sections)] == other.sections
+
+    def is_past_item_of(self, earlier: "Scope") -> bool:
+        """Whether the other stands in a list item that has ended. The next may go on from it, or start afresh."""
+        return earlier.item not in (0, self.item)
 
     def __str__(self) -> str:
         titles = [*(f"“{each.title}”" for each in self.sections), *(f"“{each.title}”" for each in self.cases)]
@@ -153,13 +161,13 @@ def _entered(scope: Scope, line: Line, number: int) -> Scope:
         return _in_case(scope, Supposition(number, None, title))
     if isinstance(line, Heading) and not cues.GOING_ON.match(title.lower()):
         return _in_section(scope, Section(number, line.level, line.text[:80]))
-    return scope
+    is_item = isinstance(line, Prose) and (line.opens_item or (line.opens and cues.ITEM_LABEL.match(title.lower())))
+    return replace(scope, item=number) if is_item else scope
 
 
 def _in_section(scope: Scope, section: Section) -> Scope:
-    return replace(
-        scope, sections=(*(each for each in scope.sections if each.level < section.level), section), cases=()
-    )
+    around = (each for each in scope.sections if each.level < section.level)
+    return replace(scope, sections=(*around, section), cases=(), item=0)
 
 
 def _in_case(scope: Scope, case: Supposition) -> Scope:

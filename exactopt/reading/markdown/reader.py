@@ -29,12 +29,12 @@ _INLINE = lazy_pattern(
     |~~\$[^~\n]{{1,2000}}\$~~
     |`(?:(?<=\$`)(?=[^`]{{1,2000}}`\$)|(?=\$(?:[\s.,;:)]|\Z))|(?P<code>`*+))
     |&(?:amp|lt|gt|nbsp|emsp|ensp);
-    |\\(?:[_*]|\\?`)
+    |\\(?:[_*]|\\?`|(?<=\d\\)\.(?=[ ]))
     |!\[[^][\n$]{{0,300}}\]\([^()\n]{{0,500}}+\)|\]\((?:https?:|\#|\./)[^()\s]{{0,500}}+\)""",
     re.VERBOSE | re.MULTILINE,
 )
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">", "\\_": "_", "\\*": "*", "&nbsp;": "~", "&ensp;": "~"}
-_ENTITIES |= {"&emsp;": "\\quad"}
+_ENTITIES |= {"&emsp;": "\\quad", "\\.": "."}
 _FRONT_MATTER = lazy_pattern(r"---[ ]*\n(?=[\w-]+:)(?:.*\n){0,200}?(?:---|\.\.\.)[ ]*(?:\n|\Z)")
 _TITLE = lazy_pattern(r"""^title:[ ]*["']?(.*?)["']?$""", re.MULTILINE)
 _COMMAND = lazy_pattern(r"(\\\\{0,2})(?:frac|begin|alpha|nabla|cdot)")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from exactopt.patterns import lazy_pattern
-from exactopt.reading.document import Boundary, Directive, Heading, Item, Prose, Side, Statement
+from exactopt.reading.document import Boundary, Directive, Heading, Item, Place, Prose, Side, Statement
 from exactopt.reading.sources import Page
 from exactopt.reading.statements.chains import Chains
 from exactopt.reading.tex.formulas import Finder, opens_formula
@@ -57,7 +57,7 @@ class _Reader:
         self.in_cell, self.inserts = inserts is None, (inserts or [])[::-1]
         self.position = self.title_end = 0
         self.words: list[Token] = []
-        self.opens = not self.in_cell
+        self.opens, self.opens_item = not self.in_cell, False
         # Whether nothing has been typeset on this line yet, so that bold type here is a heading.
         self.starts_line = False
 
@@ -109,14 +109,16 @@ class _Reader:
         text = _plain(self.words) if self.words else ""
         if any(map(str.isalnum, text)):
             self.chains.close()
-            self.chains.add(Prose(text, self.page.span(self.words), self.opens))
-            self.opens = False
+            self.prose(text, self.page.span(self.words))
         elif text:
             self.chains.punctuate()
         if before and self.opens and self.position >= self.title_end:
-            self.chains.add(Prose("", self.page.place(before.start, before.start), True))
-            self.opens = False
+            self.prose("", self.page.place(before.start, before.start))
         self.words = []
+
+    def prose(self, text: str, place: Place) -> None:
+        self.chains.add(Prose(text, place, self.opens, self.opens_item))
+        self.opens = self.opens_item = False
 
     def markup(self, token: Token) -> None:
         text = token.text
@@ -176,7 +178,7 @@ class _Reader:
         self.position += 1
         self.opens = True
         if token.text in ITEMS:
-            start = self.position
+            start, self.opens_item = self.position, True
             label = self.option()
             if any(part.text in BOLD_TYPE for part in label) and all(part.text != "$" for part in label):
                 self.words += label

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from exactopt.arithmetic.matrices import Matrix
@@ -15,6 +16,7 @@ from exactopt.checking.judging.comparing import Comparison
 from exactopt.checking.judging.objecting.conventions import may_be_a_convention
 from exactopt.checking.judging.objecting.identities import is_meant_as_identity
 from exactopt.checking.literal import is_literal
+from exactopt.checking.reasons import Reason
 from exactopt.checking.solving.rows import Mood, mood_of
 from exactopt.checking.text import cues
 from exactopt.checking.text.letters import derivative_of, name_of
@@ -47,10 +49,13 @@ def may_object(comparison: Comparison, before: list[Trial], facts: Facts) -> boo
         return False
     if side is chain.sides[-1] and not chain.compared and cues.DENIAL.search(chain.after):
         return False
-    if any(may_be_misread(each, chain) for each in (calculation.source, side)) or _is_a_constraint(calculation, facts):
+    is_array = partial(_is_array, facts=facts)
+    if any(may_be_misread(each, chain, is_array) for each in (calculation.source, side)):
+        return False
+    if _is_a_constraint(calculation, facts):
         return False
     if calculation.is_symbolic:
-        return is_meant_as_identity(comparison, facts)
+        return not _spans_a_hypothesis(comparison, before) and is_meant_as_identity(comparison, facts)
     if role_of(chain) is Role.EQUATION or may_be_a_convention(comparison, facts):
         return False
     if side.term is not None and not is_literal(side.term):
@@ -58,6 +63,17 @@ def may_object(comparison: Comparison, before: list[Trial], facts: Facts) -> boo
     if all(map(is_whole, (side.term, calculation.source.term))) or _may_be_row_operations(calculation):
         return False
     return not _is_condition(calculation, before, facts)
+
+
+def _spans_a_hypothesis(comparison: Comparison, before: list[Trial]) -> bool:
+    """Past a link that needs a hypothesis, the sides before it say nothing against those after it."""
+    sides = comparison.calculation.chain.sides
+    between = sides[sides.index(comparison.calculation.source) + 1 :]
+    return any(trial.unchecked is Reason.HYPOTHESIS and trial.side in between for trial in before)
+
+
+def _is_array(name: Symbol, facts: Facts) -> bool:
+    return isinstance(value_of(name, facts), Matrix) and not facts.is_function(name)
 
 
 def _is_a_constraint(calculation: Calculation, facts: Facts) -> bool:

@@ -3,21 +3,25 @@
 from flint import arb, fmpq
 
 from exactopt.arithmetic.matrices import Matrix
-from exactopt.checking.closeness import distance, equal, is_rounding, multiple, nearest_multiple, size
+from exactopt.checking.closeness import distance, equal, is_rounding, multiple, nearest_multiple, plain_numbers, size
 from exactopt.checking.facts.sides import is_nought
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.grounds.evidence import Calculation
 from exactopt.checking.judging.comparing import Comparison
+from exactopt.checking.literal import is_literal, literal_value
 from exactopt.checking.text import cues, equation_cues
 from exactopt.checking.text.letters import DERIVATIVES, derivative_of, name_of
 from exactopt.checking.text.roles import is_whole
 from exactopt.checking.text.scopes import SPAN
 from exactopt.patterns import lazy_pattern
-from exactopt.terms.tree import Function, as_integer
+from exactopt.terms.text import number_text
+from exactopt.terms.tree import Function, Number, Power, Term, as_integer, rewrite, walk
+from exactopt.terms.values import value_term
 
 _UNITS = tuple(fmpq(10) ** power for power in (-9, -8, -6, -4, -3, -2, 2, 3, 6))
 _SQUARE_BRACKETS = lazy_pattern(r"(?:\\left ?)?(?:\[|\\lbrack)[^][]*(?:\]|\\rbrack)")
 _SAME_ANGLE = 0.01
+_LEAST_ROUNDED_COUNT = 10
 
 
 def may_be_a_convention(comparison: Comparison, facts: Facts) -> bool:
@@ -26,6 +30,7 @@ def may_be_a_convention(comparison: Comparison, facts: Facts) -> bool:
         or _is_a_difference(comparison.calculation, facts)
         or _is_in_other_units(comparison)
         or _is_a_whole_part(comparison)
+        or _is_binary(comparison)
         or _may_be_a_congruence(comparison, facts)
         or _is_of_a_multiple(comparison, facts)
         or _may_be_a_cross_product(comparison)
@@ -38,11 +43,46 @@ def is_estimate(comparison: Comparison) -> bool:
     calculation = comparison.calculation
     figure = calculation.written
     if calculation.side.relation != "≈":
+        return _is_a_count(comparison)
+    return (
+        _is_a_count(comparison) or _is_reached_by_iterating(calculation) or not (figure.numbers and all(figure.numbers))
+    )
+
+
+def _is_a_count(comparison: Comparison) -> bool:
+    calculation = comparison.calculation
+    value, has_unit = calculation.written.value, bool(cues.UNIT.match(calculation.chain.after))
+    if calculation.side.relation == "≈":
+        may_count = size(value) > 1 or (size(value) == 1 and has_unit)  # a lone 1 is as often a step length
+    else:
+        may_count = has_unit and size(value) >= _LEAST_ROUNDED_COUNT
+    return bool(may_count) and is_whole(calculation.side.term) and distance(value, comparison.own.values[0]) < 1
+
+
+def _is_reached_by_iterating(calculation: Calculation) -> bool:
+    """√2 ≈ 1.42 may say how far an iteration has got."""
+    source = calculation.source.term
+    is_constant = isinstance(source, Function) and all(map(plain_numbers, source.arguments))
+    return is_constant and bool(cues.ESTIMATING.search(calculation.chain.sentence))
+
+
+def _is_binary(comparison: Comparison) -> bool:
+    """The value of 1.1·2¹ may be given in either base."""
+    terms = (comparison.calculation.source.term, comparison.calculation.side.term)
+    if not (terms[0] and terms[1] and is_literal(terms[0]) and is_literal(terms[1])):
         return False
-    # A lone 1 is as often a step length.
-    may_count = size(figure.value) > 1 or (size(figure.value) == 1 and cues.UNIT.match(calculation.chain.after))
-    is_count = may_count and is_whole(calculation.side.term) and distance(figure.value, comparison.own.values[0]) < 1
-    return bool(is_count) or not (figure.numbers and all(figure.numbers))
+    nodes = [node for term in terms if term for node in walk(term)]
+    is_scaled = any(isinstance(node, Power) and as_integer(node.base) == 2 for node in nodes)
+    if not is_scaled and not all(_in_binary(node) for node in nodes if isinstance(node, Number)):
+        return False
+    values = [literal_value(rewrite(term, _in_binary)) for term in terms if term]
+    return all(value is not None for value in values) and equal(*values)
+
+
+def _in_binary(node: Term) -> Term | None:
+    whole, _, places = (number_text(node) if isinstance(node, Number) else "").partition(".")
+    is_numeral = whole and set(whole + places) <= set("01")
+    return value_term(fmpq(int(whole + places, 2), 2 ** len(places))) if is_numeral else None
 
 
 def _is_a_difference(calculation: Calculation, facts: Facts) -> bool:

@@ -8,6 +8,7 @@ from exactopt.checking.facts.free_letters import (
     value_of,
     variables_of,
 )
+from exactopt.checking.facts.premises import Known, Premise
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.facts.worksheet import is_function
 from exactopt.checking.grounds.evidence import Calculation
@@ -20,10 +21,12 @@ from exactopt.terms.tree import (
     Array,
     Call,
     Function,
+    Power,
     Product,
     Sum,
     Symbol,
     Term,
+    symbols,
     walk,
 )
 
@@ -37,6 +40,14 @@ def is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
         return False
     if _is_hedged(calculation) or _is_divided_through(comparison) or _is_a_differential_equation(source, side):
         return False
+    # u^{n+1} = u^n speaks of two times.
+    if (
+        isinstance(source, Power)
+        and isinstance(side, Power)
+        and isinstance(side.base, Symbol)
+        and side.base == source.base
+    ):
+        return False
     if comparison.own.ground == "method" and calculation.is_named:
         return True
     if comparison.own.ground == "algebra" and cues.DEMAND.search(chain.before) and not _holds_arithmetic(source):
@@ -47,6 +58,8 @@ def is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
     if any(facts.rules(name) or facts.value(name) for name in variables - free if name.name != "x" or name.index):
         return False
     if comparison.own.premises and any(_is_an_abbreviation(name, facts) for name in free):
+        return False
+    if any(_is_a_formula_in(free, premise) for premise in comparison.own.premises):
         return False
     if calculation.source is not chain.sides[0] and isinstance(source, Call) and _names_its_variables(source, facts):
         return False
@@ -61,6 +74,12 @@ def is_meant_as_identity(comparison: Comparison, facts: Facts) -> bool:
         return calculation.source is chain.sides[0] or len(chain.sides) > 2
     is_rewriting = cues.REWRITING.search(chain.sentence) and is_constant_gap(calculation, comparison.own)
     return len(chain.sides) > 2 or _holds_arithmetic(source) or bool(is_rewriting) or _is_multiplied_out(source)
+
+
+def _is_a_formula_in(letters: set[Symbol], premise: Premise) -> bool:
+    """Its value came from those that the letters once had, and they are free again."""
+    term = premise.side.term if isinstance(premise, Known) and premise.side else None
+    return term is not None and not letters.isdisjoint(symbols(term))
 
 
 def _is_an_abbreviation(name: Symbol, facts: Facts) -> bool:

@@ -1,0 +1,77 @@
+"""Notation that parses as a calculation and may mean something else, beside the slips that must still be found."""
+
+import pytest
+
+CASES = {
+    "a prime on a function is a derivative": r"""
+        Let $W(x) = x^3$. Then $\frac{W'}{W} = \frac{3}{x}$ and $\frac{W'(x)}{W(x)} = \frac{3}{x}$.
+        The curve $\gamma(t) = (2\cos t, 2\sin t)$ has $\|\gamma'(t)\| = \sqrt{(2 \sin t)^2 + (2 \cos t)^2} = 2$.
+        $(u^2 + v^2)' = (1)' = 0$
+    """,
+    "a prime on a matrix is a transpose": r"""
+        $A = \begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}$, $b = \begin{pmatrix} 1 \\ 1 \end{pmatrix}$
+        $A' b = \begin{pmatrix} 4 \\ -6 \end{pmatrix}$ @wrong
+    """,
+    "an approximation has a value of its own": r"""
+        $\cos 1 \approx p_2(1) = \frac12$
+        $\sin 1 \approx 1 - \frac{1}{6} + \frac{1}{120} = 0.84167$ @right
+        $\sin 1 \approx 1 - \frac{1}{6} = 0.9333$ @wrong
+    """,
+    "an iteration ends at an estimate": r"""
+        After two iterations we have $\sqrt{7} \approx 2.6667$.
+
+        The side is $\sqrt{7} \approx 2.6667$. @wrong
+    """,
+    "a lone e, π or I is a name": r"""
+        The error is $e \approx 0.3$. The projection has $\|\pi\| = 1$. With no forcing, $\beta = I = 0$.
+    """,
+    "a number may be a label": r"""
+        The value at node $4 = 200 \times 0.3 + 100 \times 0.7 = 130$. @right
+        The value at node $5 = 200 \times 0.4 + 100 \times 0.6 = 150$. @wrong
+    """,
+    "numerals may be binary": r"""
+        $1011 + 110 = 10001$
+        $1.011 \cdot 2^2 = 10.11 \cdot 2^1$
+        $1.1 \times 2^1 = 3$
+        $1010 + 120 = 1101$ @wrong
+        $1.1 \times 0.1 = 1.1$ @wrong
+    """,
+    "a count is rounded": r"""
+        A page holds $n = \frac{2048}{12} = 170$ entries.
+        So $m = \frac{2048}{12} = 160$ entries. @wrong
+    """,
+    "a brace may give a part its value": r"""
+        $u^{n+1} = u^n + h \underbrace{\mu}_{=0} u^n = u^n$
+        $s = v_0^{n+1} = v_0^n = t$
+    """,
+    "a formula may hold on one side of zero": r"""
+        Let $f(x) = x^2$ on the right. We find $f'(x) = 2x$ for $x > 0$, and $f'(x) = -2x$ for $x < 0$.
+    """,
+    "what would be so is not": r"""
+        Let $p(x) = 1 - x^2$, with $p(2) = -3$. @right
+        If it matched the cosine, we would have $p(1) = \cos(1)$.
+    """,
+    "a label is its own inverse": r"""
+        From $y_s(w^T x_s + b) = 1$ we get
+        $$b = y_s - w^T x_s = y_s - \sum_i \alpha_i y_i x_i^T x_s$$
+    """,
+    "an operator of several letters is no factor": r"""
+        $E = \text{fl}\left(\frac{x - y}{x}\right) = \text{fl}(\text{fl}(x - y) / x)$
+    """,
+    "working that is a little coarse is no slip if the result is right": r"""
+        $a = 20.02 - (0.03125)(0.25333) = 20.02 - 0.0079186 = 20.0121$ @right
+    """,
+}
+
+
+@pytest.mark.parametrize("text", CASES.values(), ids=CASES)
+def test_only_the_slips_are_accused(marked, text):
+    marked(text)
+
+
+def test_a_difference_quotient_should_be_its_own_value_and_not_the_derivative(marked):
+    report = marked(r"""
+        Let $f(x) = x^3$.
+        $f'(1) \approx \frac{f(2) - f(1)}{1} = \frac{8 - 1}{1} = 9$ @wrong
+    """)
+    assert [each.expected for each in report.findings if each.verdict == "wrong"] == ["7"]

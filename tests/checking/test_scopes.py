@@ -1,0 +1,100 @@
+"""A premise is trusted only as far as the text keeps to its subject."""
+
+import pytest
+
+CASES = {
+    "each item of an answer key has a function of its own": r"""
+        Differentiate $f(x,y) = F[x, y; ?]$.
+
+        1. $f_x(x,y) = 2xy$ and $f_y(x,y) = x^2$, so $f_x(1,3) = 6$ and $f_y(1,3) = 1$. @right
+        2. $f_x(x,y) = \cos x$ and $f_y(x,y) = 3y^2 + 1$.
+    """,
+    "so has an item that is numbered in plain text": r"""
+        (a) Let $f(x) = x^3 + x$. Then $f'(x) = 3x^2 + 1$ and $f''(x) = 6x$. @right
+
+        (b) The graph shows that $f'(2) = -7$.
+    """,
+    "a number may be escaped in Markdown": r"""
+        4\. Let $f(x) = x^3 + x$. Then $f'(x) = 3x^2 + 1$ and $f'(1) = 4$. @right
+
+        5\. $f(x) = 9$
+    """,
+    "answers go by their place in the list": r"""
+        1. $f(x) = \sin(x^2) + x^5$
+        2. $f(x) = e^{3x}$
+
+        Answers:
+
+        1. $f'(x) = 2x \cos(x^2) + 5x^4$
+        2. $f'(x) = 3e^{3x}$ @right
+        3. $f''(x) = 9e^{3x}$ @right
+    """,
+    "what stands above a list holds in all its items": r"""
+        Let $f(x) = x^3 + x$.
+
+        1. $f(1) = 2$ and $f'(1) = 4$. @right
+        2. $f(2) = 17$. @wrong
+    """,
+    "an item's function holds in the next where that bears it out": r"""
+        1. Let $f(x) = x^3 + x$.
+        2. $f(1) = 2$ and $f'(1) = 4$. @right
+        3. $f(2) = 17$. @wrong
+    """,
+    "a telling slip needs no more than the item before": r"""
+        1. Let $f(x, y) = x^3 + xy^2$.
+        2. $\nabla f = (3x^2 + y^2, xy)$ @wrong
+    """,
+    "an unknown that was found long ago is no constant": r"""
+        We solve $C + 2 = 3$, which gives $C = 1$. @right
+        Now $a = 1$, $b = 2$, $c = 3$, $d = 4$, $m = 5$, $n = 6$, $p = 7$, $q = 8$, $r = 9$, $s = 10$, $t = 11$.
+        $$B + C = 0 \implies B = -\frac{1}{2}$$
+    """,
+    "one that was just found is": r"""
+        We solve $C + 2 = 3$, which gives $C = 1$. @right
+        $$B + C = 0 \implies B = 1$$ @wrong
+    """,
+    "an arrow says what a value follows from": r"""
+        $$y = 0 \implies -x = 8$$
+        $$s = 0 \implies x = \frac{10}{2}$$
+    """,
+    "a value is no equation for the next": r"""
+        Let $f(x) = \|x\|^2$. Take a hidden layer ($H = 2$ or $H = 4$).
+    """,
+    "a reduced matrix has other eigenvalues": r"""
+        $$\begin{pmatrix} 2 & -2 \\ 1 & -1 \end{pmatrix} \implies \begin{pmatrix} 1 & -1 \\ 0 & 0 \end{pmatrix}$$
+        So the eigenvalue $\lambda = 2$ has one eigenvector.
+    """,
+    "a table may count its start as the first row": r"""
+        Let $f(x) = x^3 - 2$ and $x_0 = 1$, with $f(x_0) = -1$ and $f'(x) = 3x^2$. @right
+        We use $x_{n+1} = x_n - \frac{f(x_n)}{f'(x_n)}$.
+
+        | $k$ | $x_n$ | $x_{n+1}$ |
+        |---|---|---|
+        | 1 | 1 | 1.3333 |
+        | 2 | 1.3333 | 1.2639 | @right
+        | 3 | 1.2639 | 1.2599 | @right
+    """,
+    "a root of an equation is no iterate": r"""
+        Let $f(x) = x^3 - x^2$. Gradient descent with step size $\alpha = 1/4$ starts at $x_0 = 1$.
+        $x_1 = 1 - \frac14 \cdot 1 = \frac34$ @right
+        $x_2 = \frac34 - \frac14 \cdot \frac{3}{16} = \frac{45}{64}$ @right
+
+        $$3x^2 - 2x = 0 \iff x = \frac23$$ @right
+    """,
+    "a formula outlasts the values that were once put into it": r"""
+        $x_3 = 5 - x_2 - x_4$, and at first $x_2 = 4$ and $x_4 = 0$.
+        $x_2 = 1 + x_4 - 3x_3$
+
+        Then $x_4 = t$ and
+        $z = 10 + x_2 - 2x_4 = 10 + (1 + x_4 - 3x_3) - 2x_4 = 11 - x_4 - 3x_3$
+    """,
+    "a function is what it is written out as": r"""
+        Let $g(x) = (x^2 - 3)^2$. We solve $f(x) = g'(x) = x^3 - 3x = 0$.
+        $f'(x) = 3x^2 - 3$ @right
+    """,
+}
+
+
+@pytest.mark.parametrize("text", CASES.values(), ids=CASES)
+def test_a_premise_holds_as_far_as_it_is_meant(marked, text):
+    marked(text)
