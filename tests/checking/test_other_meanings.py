@@ -59,7 +59,7 @@ CASES = {
         $E = \text{fl}\left(\frac{x - y}{x}\right) = \text{fl}(\text{fl}(x - y) / x)$
     """,
     "working that is a little coarse is no slip if the result is right": r"""
-        $a = 20.02 - (0.03125)(0.25333) = 20.02 - 0.0079186 = 20.0121$ @right
+        $a = 20.02 - 0.03125 \cdot 0.25 = 20.02 - 0.0078525 = 20.012$ @right
     """,
 }
 

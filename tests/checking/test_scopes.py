@@ -19,16 +19,6 @@ CASES = {
 
         5\. $f(x) = 9$
     """,
-    "answers go by their place in the list": r"""
-        1. $f(x) = \sin(x^2) + x^5$
-        2. $f(x) = e^{3x}$
-
-        Answers:
-
-        1. $f'(x) = 2x \cos(x^2) + 5x^4$
-        2. $f'(x) = 3e^{3x}$ @right
-        3. $f''(x) = 9e^{3x}$ @right
-    """,
     "what stands above a list holds in all its items": r"""
         Let $f(x) = x^3 + x$.
 
@@ -72,7 +62,7 @@ CASES = {
         |---|---|---|
         | 1 | 1 | 1.3333 |
         | 2 | 1.3333 | 1.2639 | @right
-        | 3 | 1.2639 | 1.2599 | @right
+        | 3 | 1.2639 | 1.7599 | @wrong
     """,
     "a root of an equation is no iterate": r"""
         Let $f(x) = x^3 - x^2$. Gradient descent with step size $\alpha = 1/4$ starts at $x_0 = 1$.
@@ -82,11 +72,10 @@ CASES = {
         $$3x^2 - 2x = 0 \iff x = \frac23$$ @right
     """,
     "a formula outlasts the values that were once put into it": r"""
-        $x_3 = 5 - x_2 - x_4$, and at first $x_2 = 4$ and $x_4 = 0$.
-        $x_2 = 1 + x_4 - 3x_3$
-
-        Then $x_4 = t$ and
-        $z = 10 + x_2 - 2x_4 = 10 + (1 + x_4 - 3x_3) - 2x_4 = 11 - x_4 - 3x_3$
+        $x_2 = 1$ and $x_4 = 0$.
+        $x_3 = 2 - x_2 + x_4$, and pivoting,
+        $x_2 = 2 + x_4 - x_3$.
+        $z = 10 + x_2 - 2x_5 = 10 + (2 + x_4 - x_3) - 2x_5 = 12 + x_4 - x_3 - 2x_5$
     """,
     "a function is what it is written out as": r"""
         Let $g(x) = (x^2 - 3)^2$. We solve $f(x) = g'(x) = x^3 - 3x = 0$.

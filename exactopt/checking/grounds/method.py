@@ -53,6 +53,7 @@ def method(calculation: Calculation, facts: Facts) -> Evidence | None:
         found is None
         or found.free
         or _is_given(slot, found, run)
+        or (slot.name == "x" and slot.k > 0 and choices.fits_any_iterate(rerun, slot.k - 1))
         or (slot.name == "f" and not rerun.reading.goal.has_level)
     ):
         return None

@@ -108,6 +108,14 @@ def stated_step(placing: Placing, k: int) -> Scalar | None:
     return placing.written[fixed[-1]].value if fixed else None
 
 
+def fits_any_iterate(run: Rerun, k: int) -> bool:
+    """In one variable, a step length that is only read off the next iterate leads to that iterate, whatever it is."""
+    reading = run.reading
+    is_free = has(reading.method, Feature.LINE_SEARCH) and reading.search not in ("unit", *INEXACT)
+    is_shown = stated_step(run.placing, k) is not None or bool(run.placing.trials.get(k))
+    return run.problem.size == 1 and is_free and not (reading.computes_steps or is_shown)
+
+
 def own_step(run: Rerun) -> Scalar | None:
     """The step length that the author states, tries or shows by the next iterate, if the search allows it."""
     reading, k = run.reading, run.k
