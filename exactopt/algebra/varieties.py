@@ -139,6 +139,23 @@ class Variety:
         except _TooHard:
             return False
 
+    def is_idle(self, polynomial: Polynomial) -> bool:
+        """Whether it is zero only where terms of it are, so that other coefficients would do as well.
+
+        What holds throughout may have a term that is zero, as an equation of a system that is solved by x = 0 does.
+        """
+        vanishes = all if self.implies(polynomial) else any
+
+        def is_tested(factor: Any, branch: _Branch) -> bool:
+            terms = (branch.ring.from_dict({powers: 1}) for powers in factor.monoms())
+            return branch.keeps(factor) and not vanishes(branch.reduced(term).is_zero() for term in terms)
+
+        sums = [factor for factor, _ in self._member(polynomial).factor()[1] if len(factor) > 1]
+        try:
+            return bool(sums) and not any(is_tested(factor, branch) for factor in sums for branch in self.branches)
+        except _TooHard:
+            return False
+
     def fixes(self, letters: Iterable[Symbol]) -> bool:
         """Whether each of the letters has only a few values."""
         places = [self._places.get(letter) for letter in letters]

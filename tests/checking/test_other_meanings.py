@@ -59,7 +59,7 @@ CASES = {
         $E = \text{fl}\left(\frac{x - y}{x}\right) = \text{fl}(\text{fl}(x - y) / x)$
     """,
     "working that is a little coarse is no slip if the result is right": r"""
-        $a = 20.02 - 0.03125 \cdot 0.25 = 20.02 - 0.0078525 = 20.012$ @right
+        $a = 30 - (0.031470)(0.41667) = 30 - 0.013120 = 29.9869$ @right
     """,
 }
 

@@ -72,10 +72,9 @@ CASES = {
         $$3x^2 - 2x = 0 \iff x = \frac23$$ @right
     """,
     "a formula outlasts the values that were once put into it": r"""
-        $x_2 = 1$ and $x_4 = 0$.
-        $x_3 = 2 - x_2 + x_4$, and pivoting,
-        $x_2 = 2 + x_4 - x_3$.
-        $z = 10 + x_2 - 2x_5 = 10 + (2 + x_4 - x_3) - 2x_5 = 12 + x_4 - x_3 - 2x_5$
+        $x_2 = 0$, $x_3 = 7 - x_2 + x_4$, $x_4 = 0$, $x_2 = 9 + x_4 - x_3$
+
+        $z = 10 + x_2 - 2x_4 = 10 + (9 + x_4 - x_3) - 2x_4 = 19 - x_4 - x_3$ @right
     """,
     "a function is what it is written out as": r"""
         Let $g(x) = (x^2 - 3)^2$. We solve $f(x) = g'(x) = x^3 - 3x = 0$.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
-from itertools import islice, pairwise, takewhile
+from itertools import islice, pairwise, starmap, takewhile
 
 from exactopt.algebra.polynomials import Polynomial
 from exactopt.algebra.repairs import Repair, Slip, summands
@@ -75,8 +75,17 @@ def _ruling(line: Line) -> Ruling | None:
     is_listed = goes_on(line.chain) and not progress_in(line.facts).followed
     if failed and (is_listed or mood_of(line.chain, line.facts) is Mood.SUPPOSED):
         return None
-    found = premises_of(row for goal in line.goals for row in firm[goal] or loose[goal] or ())
-    return Ruling("equations", True, found, "it follows from the equations above") if all(loose.values()) else None
+    supports = {goal: firm[goal] or loose[goal] or () for goal in line.goals}
+    if not all(supports.values()) or all(starmap(_holds_idly, supports.items())):
+        return None
+    found = premises_of(row for rows in supports.values() for row in rows)
+    return Ruling("equations", True, found, "it follows from the equations above")
+
+
+def _holds_idly(goal: Polynomial, rows: Rows) -> bool:
+    """y = 2x and y = 3x are both true at the origin, and neither follows from the other."""
+    variety = solved(rows, goal)
+    return variety is not None and variety.is_idle(goal)
 
 
 def _may_be_wrong(line: Line) -> bool:

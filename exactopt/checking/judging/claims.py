@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from exactopt import limits
+from exactopt.checking.facts.premises import Known
+from exactopt.checking.facts.sides import is_nought
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.facts.worksheet import is_function
 from exactopt.checking.grounds.evidence import Evidence
@@ -39,11 +41,18 @@ def says_something(chain: Chain, position: int, agreeing: list[Comparison]) -> b
     # What is said of every k is not shown by one step's numbers.
     if is_literal(term):
         return not (_is_in_k(chain.head) and not chain.names and as_integer(term) == 0)
-    if _is_in_k(term):
+    if _is_in_k(term) or all(_holds_at_zero(term, each) for each in agreeing):
         return False
     if isinstance(term, Symbol):
         return len(chain.sides) == 2 and any(each.own.ground in ("method", "derivative") for each in agreeing)
     return position > 1 or not chain.gives_value
+
+
+def _holds_at_zero(term: Term, agreement: Comparison) -> bool:
+    """Where x is 0, a formula in x agrees whatever its coefficients."""
+    values = (each for each in agreement.own.premises if isinstance(each, Known) and each.chain)
+    zeros = {name for each in values if each.chain and is_nought(each.written) for name in each.chain.names}
+    return any(name.index is None for name in zeros.intersection(names_in(term)))
 
 
 def _is_in_k(term: Term | None) -> bool:
