@@ -58,6 +58,23 @@ CASES = {
     "an operator of several letters is no factor": r"""
         $E = \text{fl}\left(\frac{x - y}{x}\right) = \text{fl}(\text{fl}(x - y) / x)$
     """,
+    "D may take a derivative": r"""
+        $D(\|Ax\|) = D(\sqrt{(Ax)^T (Ax)}) = \frac{1}{2 \sqrt{(Ax)^T (Ax)}} D((Ax)^T (Ax))$
+
+        Let $q(x) = \frac12 r(x)^T r(x)$. Then $D q(x) = r(x)^T D r(x)$.
+    """,
+    "polynomials may be congruent": r"""
+        Modulo 5, $x^2 + 19 = x^2 - 1 = (x + 1)(x - 1)$.
+    """,
+    "beside a power of e, 3e-1 is a difference": r"""
+        $1 - \frac{e^0}{3e-1} = 1 - \frac{1}{3e-1} = \frac{3e-2}{3e-1}$
+    """,
+    "a column times a row may be meant as an inner product": r"""
+        $\begin{bmatrix} 3 \\ 6 \end{bmatrix} \cdot \begin{bmatrix} 2 & -1 \end{bmatrix} = 6 - 6 = 0$
+    """,
+    "± before a letter makes an equation": r"""
+        At $x = 0$ nothing happens. We solve $x^2 - y^2 = 0$, $x^2 + y^2 = 8$, which gives $y = \pm x$.
+    """,
     "working that is a little coarse is no slip if the result is right": r"""
         $a = 30 - (0.031470)(0.41667) = 30 - 0.013120 = 29.9869$ @right
     """,

@@ -43,6 +43,39 @@ CASES = {
         We solve $C + 2 = 3$, which gives $C = 1$. @right
         $$B + C = 0 \implies B = 1$$ @wrong
     """,
+    "an inequality opens the other case": r"""
+        If $x = 0$, then $\mu = 0$. If $x \neq 0$, then $y^2 = 3\mu^2 = \frac34$.
+    """,
+    "a setting may be given after its result": r"""
+        The ratio is $r = \frac{a}{b}$. Compare
+
+        - $r = 1$ ($a = b = 1$)
+        - $r = 6$ ($a = 6$, $b = 1$)
+    """,
+    "data are no second spelling of the variables": r"""
+        Let $L(w_1, w_2) = (w_1 x_1 + w_2 x_2 - y)^2$.
+        $\frac{\partial L}{\partial w_2} = 2(w_1 x_1 + w_2 x_2 - y) x_2$ @right
+        $\frac{\partial L}{\partial w_1} = 2(w_1 x_1 + w_2 x_2 + y) x_1$ @wrong
+    """,
+    "a capital may be the whole point": r"""
+        $L(X; \lambda) = x^2 + 3y^4 + \lambda_1 (x + 2y - 3) + \lambda_2 (x - y)$
+        $\frac{\partial L}{\partial x} = 2x + \lambda_1 + \lambda_2 = 0$ @right
+        $\frac{\partial L}{\partial y} = 12 y^3 + 2\lambda_1 - \lambda_2 = 0$ @right
+    """,
+    "the equation of a fixed point defines nothing": r"""
+        Simple iteration takes $x_{n+1} = \phi(x_n)$ to solve $\phi(x) = x$.
+
+        # Chords
+
+        | $n$ | $x_n$ |
+        |---|---|
+        | 0 | 1.0 |
+        | 1 | 1.4142 |
+        | 2 | 1.4142 |
+        | 3 | 1.4142 |
+        | 4 | 1.4142 |
+        | 5 | 1.4142 |
+    """,
     "an arrow says what a value follows from": r"""
         $$y = 0 \implies -x = 8$$
         $$s = 0 \implies x = \frac{10}{2}$$

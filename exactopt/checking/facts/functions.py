@@ -44,8 +44,11 @@ def coordinates_in(body: Term, arguments: tuple[Symbol, ...]) -> tuple[Symbol, .
         size = max((as_integer(name.index) or 0 for name in indexed), default=0) if argument.index is None else 0
         is_whole = size and (argument not in used or _holds_vector(body, argument))
         found += numbered(indexed[0].name, min(max(size, 2), MOST_VARIABLES + 1)) if is_whole else [argument]
-    if len(arguments) == 1 and found == [Symbol("x")] and used >= set(_XYZ[:2]) and not _holds_vector(body, found[0]):
-        return tuple(letter for letter in _XYZ if letter in used)
+    # In f(x) = x² + y² and L(X, λ) = x² + y² + λx, the first argument is the whole point.
+    is_the_point = found[0] == _XYZ[0] or (found[0] == Symbol("X") and found[0] not in used)
+    is_alone = all(name.name in ("lambda", "mu") for name in arguments[1:])
+    if is_the_point and is_alone and used >= set(_XYZ[:2]) and not _holds_vector(body, found[0]):
+        return (*(letter for letter in _XYZ if letter in used), *found[1:])
     if len(arguments) == len(found) == 1 and _holds_vector(body, arguments[0]):
         return ()
     # In f(x, y) = xᵀAx and f(x, y) = x₁² + x₂², the list only counts the variables.
@@ -121,8 +124,13 @@ def in_coordinates(body: Term, whole: Symbol | None, own: tuple[Symbol, ...]) ->
         table[whole] = Array(
             tuple((name,) for name in own if name.name.lower() == whole.name.lower() or not name.index)
         )
-    for spelt in spellings(own, symbols(body))[1:]:
-        table |= zip(spelt, own, strict=True)
+    used = symbols(body)
+    for spelt in spellings(own, used)[1:]:
+        # In L(w₁, w₂) = w₁x₁ + w₂x₂, the xᵢ are data.
+        if not any(
+            ours in used and ours.name not in "xyz" for ours, theirs in zip(own, spelt, strict=True) if ours != theirs
+        ):
+            table |= zip(spelt, own, strict=True)
     return rewrite(body, lambda node: table.get(node) if isinstance(node, Symbol) else None)
 
 

@@ -217,7 +217,8 @@ class _Claim:
         latest = max(row.position for row in rows if row.origin is not Origin.VALUE)
         # Once an unknown is found, a new value may be its rounding, or a bound that it broke.
         is_summary = len(self.unknowns) > 1 and (problem.is_free or self.pool.has_conditions)
-        if self.pool.last_solved > latest and not (is_summary or (goes_on(chain) and last.followed)):
+        is_next = goes_on(chain) and last.followed and not is_zero(self._written)  # a zero may open a case
+        if self.pool.last_solved > latest and not (is_summary or is_next):
             return False
         if last.sign > latest and is_zero(self._written):
             return False

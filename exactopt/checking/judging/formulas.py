@@ -10,7 +10,7 @@ from exactopt.checking.facts.premises import Formula, Rule, Slips, Standing
 from exactopt.checking.facts.view import AS_WRITTEN, Entry, Facts, Kind
 from exactopt.checking.facts.worksheet import is_at_variables, is_function, resolved, variants
 from exactopt.checking.judging.trials import Trial
-from exactopt.checking.literal import entry_term, same_formula
+from exactopt.checking.literal import entry_term, is_literal, same_formula
 from exactopt.checking.text import letters
 from exactopt.checking.text.chains import Chain
 from exactopt.checking.text.letters import Derivative, derivative_of, family_of, names_in
@@ -153,6 +153,8 @@ def _derivative(
     is_remote = bool(old and old[0].scope and not facts.scope.adjoins(old[0].scope)) and not (
         symbolic and symbolic[0].agreements
     )
+    if is_remote and is_literal(body):
+        return  # as likely its value at a point
     is_base = not old or is_remote or (old[0].body is None and not old[0].coordinates)
     formula = Formula(
         chain=chain,

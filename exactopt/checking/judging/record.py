@@ -23,8 +23,7 @@ from exactopt.terms.tree import Call, Symbol, Term, as_integer, symbols
 _FRESH = 6
 # So many statements into another section, a premise may have lapsed.
 _FAR = 24
-# So many statements after its last use, a number is no longer in mind.
-_IDLE = 8
+_END_OF_ITEM = 3
 _HABIT = 2
 _EVERYWHERE = {fmpq(0), fmpq(1)}
 
@@ -146,13 +145,16 @@ class Record:
         stated, here = premise.scope, trial.scope
         return stated is None or (here.position - stated.position <= _FRESH and not here.is_past_item_of(stated))
 
-    def has_faded(self, premise: Premise, trial: Trial) -> bool:
-        """Whether it is a number that has gone unused for so long that its letter may be an unknown again."""
+    def idle_for(self, premise: Premise, trial: Trial) -> int:
+        """How many statements ago a letter's number was stated or used. The end of a list item counts as several."""
         if not isinstance(premise, Known) or premise.scope is None or isinstance(premise.written, Matrix):
-            return False
-        uses = (other.scope.position for other in self._right_on(premise, trial) if other.number < trial.number)
-        is_idle = trial.scope.position - max(uses, default=premise.scope.position) > _IDLE
-        return is_idle and not self._is_written_out(premise, trial)
+            return 0
+        if premise.chain and isinstance(premise.chain.head, Call) and not premise.words:
+            return 0
+        uses = [other.scope for other in self._right_on(premise, trial) if other.number < trial.number]
+        last = uses[-1] if uses else premise.scope
+        idle = trial.scope.position - last.position + _END_OF_ITEM * trial.scope.is_past_item_of(last)
+        return 0 if self._is_written_out(premise, trial) else idle
 
     def is_carried_on(self, trial: Trial) -> bool:
         return any(trial.number in other.slips and other.agreements for other in self._around(self.trials, trial))
@@ -215,8 +217,7 @@ def _is_telling(agreement: Comparison) -> bool:
 
 
 def _is_explained(trial: Trial) -> bool:
-    """A sign or a factor of 2 on a whole value fits by chance too often."""
-    return any(each.slip and each.slip.kind is not Kind.WHOLE for each in trial.objections)
+    return any(each.is_explained for each in trial.objections)
 
 
 def _is_guessed(trial: Trial) -> bool:

@@ -46,6 +46,11 @@ class Objection(NamedTuple):
     slip: Slip | None
     is_one_edit_off: Callable[[], bool] = bool
 
+    @property
+    def is_explained(self) -> bool:
+        """A sign or a factor of 2 on a whole value fits by chance too often."""
+        return self.slip is not None and self.slip.kind is not Kind.WHOLE
+
 
 @record(eq=False)
 class Trial:

@@ -4,8 +4,11 @@ from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import partial
 
+from flint import fmpq
+
+from exactopt.checking.closeness import within
 from exactopt.checking.facts.assertions import Assertion
-from exactopt.checking.facts.premises import Equation, Known, Premise, Rule, Standing
+from exactopt.checking.facts.premises import Equation, Formula, Known, Premise, Rule, Standing
 from exactopt.checking.findings import Verdict
 from exactopt.checking.judging.record import Record
 from exactopt.checking.judging.slips import Kind
@@ -17,6 +20,9 @@ from exactopt.records import record
 from exactopt.terms.tree import Term
 
 _MOST_GUESSES = 2
+# So many statements after its last use, a number may no longer be meant.
+_IDLE, _IDLE_IF_UNLIKE = 8, 3
+_ALIKE = fmpq(1, 10)
 
 
 class Corroboration(Enum):
@@ -94,15 +100,11 @@ def _corroboration(trial: Trial, objection: Objection, record: Record) -> Corrob
         return Corroboration.CLOSED
     if others and all(premise.standing is Standing.SUPPLIED for premise in others) and all(map(holds, values)):
         return Corroboration.SUPPLIED
-    if not any(map(_has_parameters, others)) and any(record.has_faded(premise, trial) for premise in values):
+    if _rests_on_an_old_number(trial, objection, record):
         return None
     if record.is_recovered(trial) and all(holds(premise) or not premise.needs for premise in premises):
         return Corroboration.WORKING
-    guesses = sum(premise.standing is Standing.ASSUMED for premise in premises)
-    stated = (premise for premise in premises if premise.standing is Standing.STATED)
-    if guesses == _MOST_GUESSES and not all(record.is_in_force(premise, trial) for premise in stated):
-        return None
-    if guesses > _MOST_GUESSES or any(record.has_lapsed(premise, trial) for premise in premises):
+    if _is_guesswork(trial, objection, record) or any(record.has_lapsed(premise, trial) for premise in premises):
         return None
     if _is_another_formula(objection) and not all(record.is_at_hand(premise, trial) for premise in premises):
         return None
@@ -119,11 +121,29 @@ def _corroboration(trial: Trial, objection: Objection, record: Record) -> Corrob
     return Corroboration.ONE_SLIP if is_borne_out and (objection.slip or objection.is_one_edit_off()) else None
 
 
-def _has_parameters(premise: Premise) -> bool:
-    """The numbers that a function, a recurrence or a method is given last as long as it does."""
+def _rests_on_an_old_number(trial: Trial, objection: Objection, record: Record) -> bool:
+    """The less the value is like the expected one, the fresher the numbers must be that speak against it."""
+    others = [premise for premise in objection.premises if not isinstance(premise, Known)]
+    comparison = objection.comparison
+    is_alike = objection.is_explained or within(comparison.calculation.written.value, comparison.own.values[0], _ALIKE)
+    # The numbers that a recurrence or a method is given last as long as it does.
+    if any(_is_a_recipe(each) or (is_alike and isinstance(each, Formula)) for each in others):
+        return False
+    return any(record.idle_for(each, trial) > (_IDLE if is_alike else _IDLE_IF_UNLIKE) for each in objection.premises)
+
+
+def _is_a_recipe(premise: Premise) -> bool:
     if isinstance(premise, Rule):
         return premise.chain is not None and role_of(premise.chain) is Role.RULE
-    return not isinstance(premise, Equation | Assertion)
+    return not isinstance(premise, Equation | Assertion | Formula)
+
+
+def _is_guesswork(trial: Trial, objection: Objection, record: Record) -> bool:
+    """With as many guesses as are allowed, all else must be plainly in force."""
+    standings = [premise.standing for premise in objection.premises]
+    stated = (premise for premise in objection.premises if premise.standing is Standing.STATED)
+    is_remote = not all(record.is_in_force(premise, trial) for premise in stated)
+    return standings.count(Standing.ASSUMED) + is_remote > _MOST_GUESSES
 
 
 def _is_another_formula(objection: Objection) -> bool:

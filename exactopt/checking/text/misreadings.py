@@ -26,10 +26,11 @@ from exactopt.terms.tree import (
 )
 
 _INVERSE_FUNCTION = lazy_pattern(r"(?<![\w\\])[fgh] ?\^ ?\{ ?- ?\d ?\} ?(?:\\left)?[()]")
-# Orders of magnitude, variations, expectations and roundings look like factors.
-_OPERATORS = ("o", "O", "mathcal O", "d", "delta", "E", "fl", "rd")
+# Orders of magnitude, derivatives, variations, expectations and roundings look like factors.
+_OPERATORS = ("o", "O", "mathcal O", "d", "D", "delta", "E", "fl", "rd")
 _PRIME = lazy_pattern(r"'|\\prime")
 _PRIMED_CALL = lazy_pattern(r"(?<![\w\\])[a-z]'+ ?\([a-z]\)")
+_TIMES_E = lazy_pattern(r"\de[-+]\d")
 _VALUED_BRACE = lazy_pattern(r"\\(?:under|over)brace.*[_^] ?\{ ?(?:=|\\approx)")
 _CONSTANTS_OR_NAMES = (Symbol("e"), Symbol("I"))
 _COORDINATES = frozenset(map(Symbol, "xyz"))
@@ -40,6 +41,8 @@ def may_be_misread(side: Side, chain: Chain, may_be_array: Callable[[Symbol], bo
     is_label = isinstance(side.term, Group) and as_integer(side.term) is not None and "-" not in side.written
     if is_label or side.term in _CONSTANTS_OR_NAMES or side.written.startswith("+"):
         return True
+    if _TIMES_E.search(side.written) and any("e^" in each.written for each in chain.sides):
+        return True  # beside eˣ, 2e-1 is 2e − 1
     nodes = walk(side.term) if side.term else ()
     is_primed = _PRIME.search(side.written) or chain.column
     for primed in (node for node in nodes if isinstance(node, Transpose)) if is_primed else ():
@@ -82,4 +85,7 @@ def _is_doubtful(node: Term, written: str) -> bool:
 def _is_differential(first: Term, second: Term) -> bool:
     letter = second.base if isinstance(second, Power) else second
     is_variation = first == Symbol("delta") and isinstance(second, Group | Array)
-    return is_variation or (first == Symbol("d") and isinstance(letter, Symbol) and letter.name.islower())
+    is_operator = first == Symbol("D") and isinstance(second, Call | Group)
+    return (
+        is_variation or is_operator or (first == Symbol("d") and isinstance(letter, Symbol) and letter.name.islower())
+    )

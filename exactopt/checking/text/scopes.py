@@ -145,7 +145,12 @@ def examples_of(lines: list[Line], *, has_problem: bool) -> Iterator[Example]:
 
 def _entered(scope: Scope, line: Line, number: int) -> Scope:
     if isinstance(line, Chain):
-        is_supposed = line.gives_value and len(line.sides) == 2 and line.names and cues.SUPPOSING.search(line.before)
+        # "If λ > 0" ends the case "if λ = 0".
+        is_the_other = line.compared and len(line.sides) == 1 and any(each.about == line.head for each in scope.cases)
+        is_a_value = line.gives_value and len(line.sides) == 2 and line.names
+        is_supposed = (is_a_value or (is_the_other and line.head and not line.previous)) and cues.SUPPOSING.search(
+            line.before
+        )
         return _in_case(scope, Supposition(number, line.head, line.text())) if is_supposed else scope
     if isinstance(line, Boundary):
         # A solution lies within its problem, and ends where the next solution begins.

@@ -58,6 +58,8 @@ def may_object(comparison: Comparison, before: list[Trial], facts: Facts) -> boo
         return not _spans_a_hypothesis(comparison, before) and is_meant_as_identity(comparison, facts)
     if role_of(chain) is Role.EQUATION or may_be_a_convention(comparison, facts):
         return False
+    if not all(map(is_literal, side.members)):
+        return False  # y = ±x is an equation
     if side.term is not None and not is_literal(side.term):
         return len(chain.sides) > 2 and side is not chain.sides[-1]
     if all(map(is_whole, (side.term, calculation.source.term))) or _may_be_row_operations(calculation):

@@ -33,7 +33,7 @@ def may_be_a_convention(comparison: Comparison, facts: Facts) -> bool:
         or _is_binary(comparison)
         or _may_be_a_congruence(comparison, facts)
         or _is_of_a_multiple(comparison, facts)
-        or _may_be_a_cross_product(comparison)
+        or _may_be_another_product(comparison)
         or _is_another_angle(comparison)
     )
 
@@ -130,9 +130,11 @@ def _is_of_a_multiple(comparison: Comparison, facts: Facts) -> bool:
     return multiple(comparison.calculation.written, comparison.own.values[0]) is not None
 
 
-def _may_be_a_cross_product(comparison: Comparison) -> bool:
-    """An inner product that comes to 0 would pass for a zero vector."""
-    return is_nought(comparison.own.values[0]) and isinstance(comparison.calculation.written.value, Matrix)
+def _may_be_another_product(comparison: Comparison) -> bool:
+    """An inner product that comes to 0 would pass for a zero vector or matrix, where another product was read."""
+    written, true = comparison.calculation.written, comparison.own.values[0]
+    is_worked_to_nought = is_nought(written.value) and not written.numbers and isinstance(true, Matrix)
+    return is_worked_to_nought or (is_nought(true) and isinstance(written.value, Matrix))
 
 
 def _is_another_angle(comparison: Comparison) -> bool:

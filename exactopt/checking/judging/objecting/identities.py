@@ -15,7 +15,7 @@ from exactopt.checking.grounds.evidence import Calculation
 from exactopt.checking.judging.comparing import Comparison
 from exactopt.checking.judging.slips import is_constant_gap
 from exactopt.checking.literal import is_literal
-from exactopt.checking.text import cues
+from exactopt.checking.text import cues, equation_cues
 from exactopt.checking.text.letters import derivative_of, family_of, name_of, names_in, running_index
 from exactopt.terms.tree import (
     Array,
@@ -105,6 +105,8 @@ def _is_hedged(calculation: Calculation) -> bool:
     sides = chain.sides[chain.sides.index(calculation.source) : chain.sides.index(calculation.side) + 1]
     nodes = (node for side in sides if side.term for node in walk(side.term))
     has_branches = any(isinstance(node, Function) and node.name in _BRANCHING for node in nodes)
+    if equation_cues.MODULAR.search(f"{chain.sentence} {chain.after[:12]}"):
+        return True
     return has_branches or any(side.relation == "≈" for side in sides[1:]) or bool(cues.PROVISO.match(chain.after))
 
 
