@@ -76,6 +76,12 @@ CASES = {
         | 4 | 1.4142 |
         | 5 | 1.4142 |
     """,
+    "an older rule does not stand in for one that cannot be followed": r"""
+        One method is $x_{n+1} = x_n / 2$, and another is $x_{n+1} = x_n - F(x_n)$. We start at $x_0 = 8$.
+        $x_1 = 4$ @right
+        $x_2 = 2$ @right
+        $x_3 = 1.7$
+    """,
     "an arrow says what a value follows from": r"""
         $$y = 0 \implies -x = 8$$
         $$s = 0 \implies x = \frac{10}{2}$$

@@ -60,6 +60,10 @@ def _may_be_equations(rules: list[Rule], result: Worked, calculation: Calculatio
     family = family_of(calculation.chain.names[0])
     others = (each for each in result.premises if isinstance(each, Rule) and running_index(each.name.index))
     has_rival = any(family_of(each.name) == family and each.chain is not rules[0].chain for each in others)
+    # An older rule is reached only because the latest could not be worked out.
+    has_rival |= bool(running_index(rules[0].name.index)) and any(
+        each.chain is not rules[0].chain for each in facts.rules((family, as_integer(rules[0].name.entry)))[:1]
+    )
     if is_literal(result.term) or isinstance(result.term, Symbol) or has_rival or _skips_steps(calculation, facts):
         return True
     if calculation.chain.column or all(each.chain and role_of(each.chain) is Role.RULE for each in rules):
