@@ -10,7 +10,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, is_dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -22,7 +22,8 @@ from exactopt.checking.findings import Finding
 from exactopt.errors import InputError
 from exactopt.reading import parse_document, read_document
 from exactopt.reading.document import Directive, Document, Heading, Item, Place, Prose, Side, Statement, Table
-from exactopt.terms.tree import Call, Symbol, symbols
+from exactopt.terms.text import term_text
+from exactopt.terms.tree import Call, Number, Power, Symbol, Term, rewrite, symbols, walk
 
 UNRELATED = (
     "Written by Adam Kowalski.",
@@ -34,6 +35,8 @@ UNRELATED = (
 # A letter that nothing defines has only its customary meaning, so the new one must be able to bear that.
 RENAMINGS = (("alpha", "eta"), ("alpha", "tau"), ("p", "d"), ("d", "p"), ("A", "Q"), ("Q", "A"), ("x", "w"))
 UNEVALUATED = "not evaluated"
+CONFIRMED = ("correct", "rounded")
+_CORRUPTION = 7
 Spot = tuple[str, int | None, int, int]
 
 
@@ -52,6 +55,12 @@ def _findings(document: Document) -> tuple[Finding, ...]:
 
 def _verdicts(document: Document) -> dict[Spot, str]:
     return {_spot(each.place): "query" if each.query else each.verdict for each in _findings(document)}
+
+
+def _confirmed(document: Document) -> set[Spot]:
+    """A direction may be rescaled, another step may pass a line search, and another matrix be as definite."""
+    found = (each for each in _findings(document) if each.verdict in CONFIRMED and "definite" not in each.written)
+    return {_spot(each.place) for each in found if not each.quantity.startswith(("p_", "alpha_"))}
 
 
 def _changes(before: Document, after: Document, cause: str) -> Iterator[str]:
@@ -88,16 +97,28 @@ def _parts(thing: Any) -> Iterator[Any]:
             yield from _parts(getattr(thing, field.name))
 
 
-def _swapped(thing: Any, swap: dict[str, str]) -> Any:
+def _rebuilt(thing: Any, change: Callable[[Any], Any]) -> Any:
+    """The thing with each of its records changed, the inner ones first."""
     if isinstance(thing, tuple):
-        return tuple(_swapped(part, swap) for part in thing)
+        return tuple(_rebuilt(part, change) for part in thing)
     if not is_dataclass(thing) or isinstance(thing, Place | type):
         return thing
-    parts = {field.name: _swapped(getattr(thing, field.name), swap) for field in fields(thing)}
-    if isinstance(thing, Symbol):
-        parts["name"] = " ".join(swap.get(word, word) for word in thing.name.split(" "))
-        parts["label"] = swap.get(thing.label, thing.label)
-    return replace(thing, **parts)
+    return change(replace(thing, **{each.name: _rebuilt(getattr(thing, each.name), change) for each in fields(thing)}))
+
+
+def _renamed(swap: dict[str, str], part: Any) -> Any:
+    if not isinstance(part, Symbol):
+        return part
+    name = " ".join(swap.get(word, word) for word in part.name.split(" "))
+    return replace(part, name=name, label=swap.get(part.label, part.label))
+
+
+def _numbers_used_once(term: Term) -> list[Number]:
+    """But for zeros and exponents, which may be indices. Two changes may cancel."""
+    nodes = walk(term)
+    exponents = {part for node in nodes if isinstance(node, Power) for part in walk(node.exponent)}
+    numbers = (node for node in nodes if isinstance(node, Number) and node.value)
+    return [number for number in numbers if nodes.count(number) == 1 and number not in exponents]
 
 
 def _defines_f(item: Item) -> bool:
@@ -128,7 +149,7 @@ def renaming(document: Document, dice: Random) -> Iterator[str]:
     used = {word for part in _parts(document.items) if isinstance(part, Symbol) for word in part.name.split(" ")}
     pairs = [(old, new) for old, new in RENAMINGS if old in used and new not in used]
     for old, new in dice.sample(pairs, min(1, len(pairs))):
-        renamed = replace(document, items=_swapped(document.items, {old: new}))
+        renamed = replace(document, items=_rebuilt(document.items, partial(_renamed, {old: new})))
         yield from _changes(document, renamed, f"with {new} for {old}")
 
 
@@ -146,6 +167,20 @@ def restating(document: Document, dice: Random) -> Iterator[str]:
             yield from _changes(document, restated, f"with {text} again as item {position}")
 
 
+def corrupting(document: Document, dice: Random) -> Iterator[str]:
+    """A value is confirmed no longer once a number in it is another, unless it was the author's to choose."""
+    confirmed = _confirmed(document)
+    sides = [part for part in _parts(document.items) if isinstance(part, Side) and _spot(part.place) in confirmed]
+    numbered = [(side, side.term) for side in sides if side.term and _numbers_used_once(side.term)]
+    for side, term in dice.sample(numbered, min(1, len(numbered))):
+        old = dice.choice(_numbers_used_once(term))
+        changed = rewrite(term, {old: replace(old, value=old.value * _CORRUPTION)}.get)
+        other = replace(side, term=changed, alternatives=())
+        items = _rebuilt(document.items, lambda part, side=side, other=other: other if part == side else part)
+        if _spot(side.place) in _confirmed(replace(document, items=items)):
+            yield f"{_named(_spot(side.place))}: {term_text(changed)} is confirmed as well as {term_text(term)}"
+
+
 def witnessing(document: Document, _: Random) -> Iterator[str]:
     """SymPy bears out the working of each accusation, and the lines that it cites do not confirm the value."""
     sides = {_spot(part.place): part for part in _parts(document.items) if isinstance(part, Side)}
@@ -155,7 +190,7 @@ def witnessing(document: Document, _: Random) -> Iterator[str]:
             faults = list(faults_of(finding, sides[spot].term if spot in sides else None))
         except Unevaluable as error:
             faults = [f"{UNEVALUATED}: {error}"]
-        if _verdicts(_cited(document, finding)).get(spot) in ("correct", "rounded"):
+        if _verdicts(_cited(document, finding)).get(spot) in CONFIRMED:
             faults.append("the cited lines alone confirm it")
         yield from (f"{_named(spot)}: {fault}" for fault in faults)
 
@@ -176,7 +211,13 @@ def _cited(document: Document, finding: Finding) -> Document:
     return replace(document, items=tuple(items))
 
 
-INVARIANTS: tuple[Callable[[Document, Random], Iterator[str]], ...] = (witnessing, unrelated_prose, renaming, restating)
+INVARIANTS: tuple[Callable[[Document, Random], Iterator[str]], ...] = (
+    witnessing,
+    unrelated_prose,
+    renaming,
+    restating,
+    corrupting,
+)
 
 
 def main() -> None:

@@ -53,7 +53,7 @@ def method(calculation: Calculation, facts: Facts) -> Evidence | None:
         found is None
         or found.free
         or _is_given(slot, found, run)
-        or (slot.name == "x" and slot.k > 0 and choices.fits_any_iterate(rerun, slot.k - 1))
+        or _would_fit_anyway(slot, found, rerun, facts)
         or (slot.name == "f" and not rerun.reading.goal.has_level)
     ):
         return None
@@ -97,6 +97,13 @@ def method(calculation: Calculation, facts: Facts) -> Evidence | None:
         only_confirms=is_weak or (differs and any(stands_for(written, each) for each in rivals())),
         yields=placed.floating and facts.point is not None and slot.name in ("g", "B", "f", "hessian"),
     )
+
+
+def _would_fit_anyway(slot: Slot, found: Computed, rerun: Rerun, facts: Facts) -> bool:
+    """At rest any step will do. That excuses one after a slip, and confirms none."""
+    if slot.name == "alpha":
+        return found.at_rest and not any(each.known.slips for each in facts.departures)
+    return slot.name == "x" and slot.k > 0 and choices.fits_any_iterate(rerun, slot.k - 1)
 
 
 def _is_given(slot: Slot, found: Computed, run: Run) -> bool:
