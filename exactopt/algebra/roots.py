@@ -10,7 +10,7 @@ from exactopt.errors import Undefined
 
 _MOST_DEGREE = 8
 _MOST_STEPS = 60
-_SETTLED = arb(10) ** -70
+_SETTLED, _VANISHED = arb(10) ** -70, arb(10) ** -30
 
 
 def polynomial_through(function: Callable[[fmpq], Scalar]) -> fmpq_poly | None:
@@ -40,7 +40,7 @@ def roots_of(function: Callable[[Scalar], Scalar], near: Scalar) -> list[Scalar]
         for _ in range(_MOST_STEPS):
             at_here = to_ball(function(here)).mid()
             if abs(here - before) < _SETTLED or at_here.is_zero():
-                return [here]
+                return [here] * bool(abs(at_here) < _VANISHED)  # beside a pole, the steps settle too
             if at_here == at_before:
                 break
             before, at_before, here = here, at_here, (here - at_here * (here - before) / (at_here - at_before)).mid()

@@ -29,6 +29,6 @@ def test_a_step_length_is_not_excused_by_a_later_run_that_has_ended(marked):
     marked(r"""
         CG for $A = \begin{pmatrix}2&1\\1&2\end{pmatrix}$, $b = (3,0)$, $x_0 = (0,0)$.
         $r_0 = (3,0)$, $\alpha_0 = 1/2$, $x_1 = (3/2,0)$, $r_1 = (0,-3/2)$, $\beta_0 = 1/4$, $p_1 = (3/4,-3/2)$, @right
-        $\alpha_1 = 5/3$. @wrong
+        $\alpha_1 = 5/3$. @unchecked
         For the right-hand side $(1,1)$, one step is enough: $r_0 = (1,1)$, $\alpha_0 = 1/3$, $r_1 = (0,0)$.
     """)

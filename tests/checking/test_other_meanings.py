@@ -7,6 +7,7 @@ CASES = {
         Let $W(x) = x^3$. Then $\frac{W'}{W} = \frac{3}{x}$ and $\frac{W'(x)}{W(x)} = \frac{3}{x}$.
         The curve $\gamma(t) = (2\cos t, 2\sin t)$ has $\|\gamma'(t)\| = \sqrt{(2 \sin t)^2 + (2 \cos t)^2} = 2$.
         $(u^2 + v^2)' = (1)' = 0$
+        $(\frac{\cos x}{\sin x})' = \frac{(\cos x)' \sin x - \cos x (\sin x)'}{\sin^2 x} = -\frac{1}{\sin^2 x}$
     """,
     "a prime on a matrix is a transpose": r"""
         $A = \begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}$, $b = \begin{pmatrix} 1 \\ 1 \end{pmatrix}$
@@ -74,6 +75,16 @@ CASES = {
     """,
     "± before a letter makes an equation": r"""
         At $x = 0$ nothing happens. We solve $x^2 - y^2 = 0$, $x^2 + y^2 = 8$, which gives $y = \pm x$.
+    """,
+    "× may be a cross product": r"""
+        $a = (1, 2, 0)$, $b = (0, 1, 1)$, $a \cdot b = 2$ @right
+        $|a \times b| = \sqrt{2^2 + (-1)^2 + 1^2} = \sqrt{6}$
+    """,
+    "a colon parts a point from the value there": r"""
+        At $x = 0.25$: $\approx 1.1302$
+    """,
+    "a pole is no root": r"""
+        The equation $\tan x = 1$ gives $x = \pi/4$; and $x = \pi/2$ is no crossing. @right
     """,
     "working that is a little coarse is no slip if the result is right": r"""
         $a = 30 - (0.031470)(0.41667) = 30 - 0.013120 = 29.9869$ @right

@@ -118,6 +118,8 @@ CASES = {
     "a function is what it is written out as": r"""
         Let $g(x) = (x^2 - 3)^2$. We solve $f(x) = g'(x) = x^3 - 3x = 0$.
         $f'(x) = 3x^2 - 3$ @right
+
+        Let $r(x) = x^2$. The profit is $P(x) = r(x) - 1 = nx - 1 = x^2 - 1$, so $P''(x) = 2$. @right
     """,
 }
 

@@ -83,11 +83,12 @@ def _function(definition: Definition, symbolic: list[Trial], facts: Facts) -> It
     is_here = bool(old) and (old[0].scope is None or old[0].scope.example == facts.scope.example)
     usable = [body for body in definition.bodies if name not in names_in(body) or name in definition.arguments]
     # A formula that is written out outranks one whose matrices or functions may be those of another problem.
-    is_sound = not any(trial.slips for trial in symbolic)
     known = sorted(
         (body for body in usable if _is_known(body, definition, facts)),
-        key=lambda body: bool(definition.matrices(body) or (is_sound and called(variants(body, facts)[0]))),
+        key=lambda body: bool(definition.matrices(body)),
     )
+    if known and called(variants(known[0], facts)[0]) and not any(trial.slips for trial in symbolic):
+        known = [body for body in known if not definition.matrices(body)][-1:] or known
     body = known[0] if known else usable[-1] if usable else None
     own = functions.coordinates_in(body, definition.arguments) if body else definition.arguments
     # A general form, or f along a line, does not replace the f that is being worked on.

@@ -17,6 +17,7 @@ from exactopt.terms.tree import (
     Number,
     Power,
     Product,
+    Quotient,
     Symbol,
     Term,
     Transpose,
@@ -61,7 +62,9 @@ def _primes_derivatives(chain: Chain) -> bool:
 
 def _may_be_transposed(term: Term, may_be_array: Callable[[Symbol], bool]) -> bool:
     """On a number or a function, a prime is a derivative."""
-    return any(isinstance(node, Array) or (isinstance(node, Symbol) and may_be_array(node)) for node in walk(term))
+    nodes = walk(term)
+    is_a_formula = any(isinstance(node, Function | Power | Quotient) for node in nodes)
+    return Array in map(type, nodes) or (not is_a_formula and any(map(may_be_array, names_in(term))))
 
 
 def _is_doubtful(node: Term, written: str) -> bool:

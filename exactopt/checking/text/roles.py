@@ -112,7 +112,7 @@ def definition_in(chain: Chain) -> Definition | None:
     variables = tuple(each for each in arguments if isinstance(each, Symbol) and not (each.label or each.accent))
     if len(set(variables)) < len(arguments) or _is_point(variables) or not bodies or chain.column:
         return None
-    if bodies == list(variables) and name.name in ("g", "phi"):
+    if bodies == list(variables) and name.name == "phi":
         return None  # a fixed point's equation
     wanted = {
         spelt for variable in variables for spelt in (variable.name, variable.name.lower(), variable.name.upper())

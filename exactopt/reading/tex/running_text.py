@@ -110,6 +110,8 @@ class _Reader:
         if any(map(str.isalnum, text)):
             self.chains.close()
             self.prose(text, self.page.span(self.words))
+        elif text == ":":
+            self.chains.close()
         elif text:
             self.chains.punctuate()
         if before and self.opens and self.position >= self.title_end:

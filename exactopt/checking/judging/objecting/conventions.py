@@ -3,7 +3,9 @@
 from flint import arb, fmpq
 
 from exactopt.arithmetic.matrices import Matrix
+from exactopt.arithmetic.operations import shape
 from exactopt.checking.closeness import distance, equal, is_rounding, multiple, nearest_multiple, plain_numbers, size
+from exactopt.checking.facts.premises import Known
 from exactopt.checking.facts.sides import is_nought
 from exactopt.checking.facts.view import Facts
 from exactopt.checking.grounds.evidence import Calculation
@@ -20,6 +22,7 @@ from exactopt.terms.values import value_term
 
 _UNITS = tuple(fmpq(10) ** power for power in (-9, -8, -6, -4, -3, -2, 2, 3, 6))
 _SQUARE_BRACKETS = lazy_pattern(r"(?:\\left ?)?(?:\[|\\lbrack)[^][]*(?:\]|\\rbrack)")
+_CROSS = lazy_pattern(r"\\times|×")
 _SAME_ANGLE = 0.01
 _LEAST_ROUNDED_COUNT = 10
 
@@ -131,9 +134,12 @@ def _is_of_a_multiple(comparison: Comparison, facts: Facts) -> bool:
 
 
 def _may_be_another_product(comparison: Comparison) -> bool:
-    """An inner product that comes to 0 would pass for a zero vector or matrix, where another product was read."""
+    """× may be a cross product, and an inner product that comes to 0 would pass for a zero vector or matrix."""
     written, true = comparison.calculation.written, comparison.own.values[0]
     is_worked_to_nought = is_nought(written.value) and not written.numbers and isinstance(true, Matrix)
+    triples = [each for each in comparison.own.premises if isinstance(each, Known) and shape(each.written) == (3, 1)]
+    if len(triples) > 1 and _CROSS.search(comparison.calculation.source.written):
+        return True
     return is_worked_to_nought or (is_nought(true) and isinstance(written.value, Matrix))
 
 
