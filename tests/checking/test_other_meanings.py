@@ -86,6 +86,18 @@ CASES = {
     "a pole is no root": r"""
         The equation $\tan x = 1$ gives $x = \pi/4$; and $x = \pi/2$ is no crossing. @right
     """,
+    "a contradiction is named in Chinese": r"""
+        若 $x = y = 0$，则 $0 + 0 = 2$ 矛盾。
+    """,
+    "3,3 is not 3 twice": r"""
+        Il rapporto è $\frac{33}{10} = 3,3$.
+    """,
+    "a constraint is solved with a root": r"""
+        Maximise $xyz$ subject to
+        $$\frac{x^2}{p^2} + \frac{y^2}{q^2} + \frac{z^2}{r^2} = 1.$$
+        Solving for $z$ in the constraint we have
+        $$z = r \sqrt{1 - \frac{x^2}{p^2} - \frac{y^2}{q^2}}.$$
+    """,
     "working that is a little coarse is no slip if the result is right": r"""
         $a = 30 - (0.031470)(0.41667) = 30 - 0.013120 = 29.9869$ @right
     """,

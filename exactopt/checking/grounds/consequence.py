@@ -164,6 +164,8 @@ def _as_a_step(line: Line, goal: Polynomial, is_possible: bool) -> Ruling | None
 
     for rows in islice(filter(is_source, pool.candidates()), _MOST_SOURCES):
         if found := line.repair(rows, partial(fits, rows), _OF_THE_PEN[: 1 if _is_rounded(line, rows) else None]):
+            if solved(rows, goal) is None:
+                return None  # the line as written was too hard to decide, and may follow as well
             ruling = _objection(rows, *found)
             return ruling if found[0].slip is Slip.SIGN or has_plain_words(chain) else _doubted(ruling)
     is_doubtful = is_possible or not is_announced

@@ -97,8 +97,8 @@ GIVING = any_of(
 TRYING = any_of(r"\b(?:try|tried|trial|attempt|test|versuch|probe|prova|prueba|essa|suppose)\w*\W*(?:\w+\W*)?$")
 # What stands around an equation that is written down in order to be met or denied.
 DENIAL = any_of(
-    r"^[^.]{0,40}?(?:contradict|false|impossible|absurd|not (?:true|possible|hold|satisf)|fails|no solution"
-    r"|widerspruch)",
+    r"^[^.]{0,40}?(?:contrad[di]|false|impossible|absurd|not (?:true|possible|hold|satisf)|fails|no solution"
+    r"|widerspruch|противореч|矛盾)",
     r"^\W*(?:\?|no\b)",
 )
 DEMAND = any_of(

@@ -83,7 +83,7 @@ def raised_names(items: tuple[Item, ...]) -> frozenset[str]:
 
 
 def evened(side: Side, statement: Statement, raised: frozenset[str]) -> Side:
-    if len(side.members) == 2 and same_formula(*side.members):
+    if len(side.members) == 2 and "," not in side.written and same_formula(*side.members):
         side = replace(side, term=side.members[0], members=(), unread="")  # as in (±1)²
     if side.term is None:
         return replace(side, members=tuple(rewrite(member, _plain_symbol) for member in side.members))
