@@ -191,3 +191,10 @@ def test_our_own_proofs_are_not_accused(family):
 def test_slips_planted_in_proofs_are_found(homework, seeds, share):
     counts = total(score(homework(seed)) for seed in seeds)
     assert not counts["accused"] and counts["found"] >= share * counts["slips"] > 2
+
+
+def test_a_side_is_not_blamed_for_a_slip_in_one_before_it_that_was_not_confirmed(marked):
+    marked(r"""
+        $$m = \min_v q(u, v) = u^T M u + 2 u^T N z + z^T z$$
+        $$= z^T z - 2 z^T N^T u + u^T M u$$ @unchecked
+    """)

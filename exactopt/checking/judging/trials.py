@@ -26,7 +26,7 @@ from exactopt.checking.judging.slips import Kind, Slip, is_one_edit_off, slip_in
 from exactopt.checking.literal import decimals_in, is_literal
 from exactopt.checking.reasons import Reason
 from exactopt.checking.text.chains import Chain
-from exactopt.checking.text.letters import name_of
+from exactopt.checking.text.letters import family_of, name_of
 from exactopt.checking.text.roles import is_whole
 from exactopt.checking.text.scopes import Scope
 from exactopt.errors import InputError, LimitError, Undefined
@@ -117,8 +117,21 @@ def _ruled(blank: Trial, link: Link, before: list[Trial], facts: Facts) -> Trial
         slips = frozenset[int]().union(*(premise.slips for premise in ruling.premises))
         return _agreed(blank, [Comparison(calculation, Match.EXACT, evidence, evidence, slips)], None, before)
     slip = Slip(Kind.REPAIR, ruling.repair, ruling.expected) if ruling.repair else None
-    objection = Objection(Comparison(calculation, Match.DIFFERS, evidence), ruling.premises, slip)
+    premises = ruling.premises
+    if ruling.ground == "algebra" and _may_be_the_slip(calculation.source, link.chain, before, facts):
+        premises += (Premise(words="the side before is right", standing=Standing.ASSUMED, needs=0),)
+    objection = Objection(Comparison(calculation, Match.DIFFERS, evidence), premises, slip)
     return replace(blank, objections=(objection,), slips=frozenset({blank.number}))
+
+
+def _may_be_the_slip(source: Side, chain: Chain, before: list[Trial], facts: Facts) -> bool:
+    """Two sides that differ do not say which is wrong, unless the first is given, defines a name, or is confirmed."""
+    if source is chain.sides[0] or source not in chain.sides:
+        return False
+    if any(trial.side is source and trial.comparisons for trial in before):
+        return False
+    name = chain.name if source is chain.sides[1] else None
+    return name is None or bool(facts.rules((family_of(name), None)))
 
 
 def _comparisons(
