@@ -156,8 +156,8 @@ def is_rounding(figure: Figure, true: Value, *, approximate: bool = False, slack
     return blurred is not None and all(same_number(a, b) or to_ball(a).overlaps(to_ball(b)) for a, b in blurred)
 
 
-def stands_for(figure: Figure, true: Value, slack: int = 0) -> bool:
-    return equal(figure.value, true) or is_rounding(figure, true, slack=slack)
+def stands_for(figure: Figure, true: Value, slack: int = 0, *, approximate: bool = False) -> bool:
+    return equal(figure.value, true) or is_rounding(figure, true, approximate=approximate, slack=slack)
 
 
 def _entry_fits(

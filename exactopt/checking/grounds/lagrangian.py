@@ -13,8 +13,8 @@ from exactopt.checking.facts.worksheet import is_function
 from exactopt.checking.grounds.rulings import Link, Ruling
 from exactopt.checking.literal import decimals_in
 from exactopt.checking.solving.scalars import written_out
-from exactopt.checking.solving.stationarity import Constraint, body_of, is_lagrangian, problem_in
-from exactopt.checking.text.letters import derivative_of, names_in
+from exactopt.checking.solving.stationarity import Constraint, body_of, problem_in
+from exactopt.checking.text.letters import derivative_of, is_lagrangian, names_in
 from exactopt.checking.text.roles import definition_in
 from exactopt.errors import InputError, Undefined
 from exactopt.records import cached_property, record

@@ -99,9 +99,8 @@ def _may_be_objected_to(step: Step) -> bool:
     if not step.is_of_matrices or (step.link.side is chain.sides[-1] and cues.DENIAL.search(chain.after)):
         return False
     is_assignment = step.link.position == 1 and isinstance(step.left, Symbol) and step.left in names_in(step.right)
-    sides = (step.source, step.link.side)
-    if is_assignment or any(
-        may_be_misread(each, chain, lambda name: not step.facts.is_function(name)) for each in sides
+    if is_assignment or may_be_misread(
+        step.source, step.link.side, chain, lambda name: not step.facts.is_function(name)
     ):
         return False
     if algebra_cues.CLAIM.search(chain.sentence) and algebra_cues.REFUTED.search(step.words):

@@ -24,6 +24,7 @@ from exactopt.checking.literal import is_literal
 from exactopt.checking.text import algebra_cues, cues, equation_cues
 from exactopt.checking.text.chains import INEQUALITIES, Chain
 from exactopt.checking.text.letters import FORM_MATRICES, ITERATES, OPTIMAL, SURE_VECTORS, derivative_of, name_of
+from exactopt.checking.text.misreadings import has_cross
 from exactopt.checking.text.roles import INNER_PRODUCT, definition_in
 from exactopt.reading.document import Side
 from exactopt.records import cached_property, record, replace
@@ -201,8 +202,7 @@ def _is_formal(side: Side, facts: Facts) -> bool:
     inner = (node for node in nodes if isinstance(node, Function) and node.name in ("dot", "norm"))
     if facts.is_function(INNER_PRODUCT) and any(inner):
         return False
-    may_cross = "\\times" in side.written or "×" in side.written
-    return not may_cross or any(isinstance(node, Transpose) for node in nodes)
+    return not has_cross(side) or any(isinstance(node, Transpose) for node in nodes)
 
 
 def _matters(assertion: Assertion, relation: str) -> bool:

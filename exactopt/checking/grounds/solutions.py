@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exactopt.arithmetic.matrices import Value, vector
 from exactopt.arithmetic.operations import as_column, entries, is_zero
-from exactopt.checking.closeness import distance, equal, is_rounding, matched, within
+from exactopt.checking.closeness import distance, equal, matched, stands_for, within
 from exactopt.checking.facts import functions
 from exactopt.checking.facts.premises import Premise, Standing
 from exactopt.checking.facts.view import Facts
@@ -159,8 +159,7 @@ class _Claim:
     def _agrees(self, rows: Rows) -> bool:
         if (value := self._nearest((*rows, *self._supposed))) is None:
             return False
-        figure, approximate = self.calculation.written, self.calculation.side.relation == "≈"
-        return equal(figure.value, value) or is_rounding(figure, value, approximate=approximate)
+        return stands_for(self.calculation.written, value, approximate=self.calculation.side.relation == "≈")
 
     def _settles(self, rows: Rows) -> bool:
         variety = solved(rows) if rows else None

@@ -50,9 +50,8 @@ def says_something(chain: Chain, position: int, agreeing: list[Comparison]) -> b
 
 def _holds_at_zero(term: Term, agreement: Comparison) -> bool:
     """Where x is 0, a formula in x agrees whatever its coefficients."""
-    values = (each for each in agreement.own.premises if isinstance(each, Known) and each.chain)
-    zeros = {name for each in values if each.chain and is_nought(each.written) for name in each.chain.names}
-    return any(name.index is None for name in zeros.intersection(names_in(term)))
+    zeros = (each.chain for each in agreement.own.premises if isinstance(each, Known) and is_nought(each.written))
+    return any(name.index is None and name in names_in(term) for chain in zeros if chain for name in chain.names)
 
 
 def _is_in_k(term: Term | None) -> bool:

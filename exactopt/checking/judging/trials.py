@@ -125,7 +125,7 @@ def _ruled(blank: Trial, link: Link, before: list[Trial], facts: Facts) -> Trial
 
 
 def _may_be_the_slip(source: Side, chain: Chain, before: list[Trial], facts: Facts) -> bool:
-    """Two sides that differ do not say which is wrong, unless the first is given, defines a name, or is confirmed."""
+    """Two sides that differ do not say which is wrong, unless the first is given, defines a name, or was judged."""
     if source is chain.sides[0] or source not in chain.sides:
         return False
     if any(trial.side is source and trial.comparisons for trial in before):

@@ -111,7 +111,7 @@ def stated_step(placing: Placing, k: int) -> Scalar | None:
 def fits_any_iterate(run: Rerun, k: int) -> bool:
     """In one variable, a step length that is only read off the next iterate leads to that iterate, whatever it is."""
     reading = run.reading
-    is_free = has(reading.method, Feature.LINE_SEARCH) and reading.search not in ("unit", *INEXACT)
+    is_free = has(reading.method, Feature.LINE_SEARCH) and reading.search not in INEXACT
     is_shown = stated_step(run.placing, k) is not None or bool(run.placing.trials.get(k))
     return run.problem.size == 1 and is_free and not (reading.computes_steps or is_shown)
 

@@ -151,7 +151,7 @@ def _is_next_row(chain: Chain, last: Progress) -> bool:
 
 
 def _is_confining(chain: Chain) -> bool:
-    is_lagrangian = isinstance(chain.head, Call) and chain.head.function.name in letters.LAGRANGIANS
+    is_lagrangian = isinstance(chain.head, Call) and letters.is_lagrangian(chain.head.function)
     is_cued = not (chain.names or is_lagrangian) and equation_cues.CONFINING.search(chain.before)
     return bool(is_cued and equation_cues.OPTIMISING.search(chain.sentence)) and not equation_cues.CONCLUDING.search(
         chain.sentence

@@ -11,8 +11,9 @@ from exactopt.checking.facts.premises import Equation, Formula, Premise, Standin
 from exactopt.checking.facts.view import AS_WRITTEN, Facts, Kind
 from exactopt.checking.solving.rows import Origin, Row
 from exactopt.checking.solving.scalars import MULTIPLIERS, coordinates_of, equation_of, written_out
-from exactopt.checking.text import equation_cues, letters
+from exactopt.checking.text import equation_cues
 from exactopt.checking.text.chains import Chain
+from exactopt.checking.text.letters import is_lagrangian
 from exactopt.checking.text.spelling import readable
 from exactopt.errors import InputError, Undefined
 from exactopt.problems.constraints import constraint_term
@@ -213,10 +214,6 @@ def _slope(body: Term, variable: Symbol) -> Term:
 
 def _letters_in(body: Term) -> list[Symbol]:
     return [name for name in dict.fromkeys(symbols(body)) if name not in CONSTANTS]
-
-
-def is_lagrangian(name: Symbol) -> bool:
-    return name.name in letters.LAGRANGIANS
 
 
 def body_of(formula: Formula, facts: Facts) -> Term | None:

@@ -147,6 +147,10 @@ def _variables_below(symbol: Symbol) -> tuple[Term, ...]:
     return variables if len(variables) == len(names) <= 2 else ()
 
 
+def is_lagrangian(name: Symbol) -> bool:
+    return name.name in LAGRANGIANS
+
+
 def name_of(term: Term | None) -> Symbol | None:
     """f, of both f and f(x)."""
     return term if type(term) is Symbol else term.function if type(term) is Call else None

@@ -37,7 +37,12 @@ _CONSTANTS_OR_NAMES = (Symbol("e"), Symbol("I"))
 _COORDINATES = frozenset(map(Symbol, "xyz"))
 
 
-def may_be_misread(side: Side, chain: Chain, may_be_array: Callable[[Symbol], bool]) -> bool:
+def may_be_misread(source: Side, side: Side, chain: Chain, may_be_array: Callable[[Symbol], bool]) -> bool:
+    """Whether either side of a link may be."""
+    return any(_is_unclear(each, chain, may_be_array) for each in (source, side))
+
+
+def _is_unclear(side: Side, chain: Chain, may_be_array: Callable[[Symbol], bool]) -> bool:
     # (142) is a permutation or an equation's number, and what starts with a plus is the rest of a sum.
     is_label = isinstance(side.term, Group) and as_integer(side.term) is not None and "-" not in side.written
     if is_label or side.term in _CONSTANTS_OR_NAMES or side.written.startswith("+"):
@@ -51,6 +56,11 @@ def may_be_misread(side: Side, chain: Chain, may_be_array: Callable[[Symbol], bo
         if is_a_new_letter or _primes_derivatives(chain) or not _may_be_transposed(primed.operand, may_be_array):
             return True
     return bool(_VALUED_BRACE.search(side.written)) or any(_is_doubtful(node, side.written) for node in nodes)
+
+
+def has_cross(side: Side) -> bool:
+    """× is read as a plain product, and may be a cross product."""
+    return "\\times" in side.written or "×" in side.written
 
 
 def _primes_derivatives(chain: Chain) -> bool:

@@ -145,13 +145,7 @@ def examples_of(lines: list[Line], *, has_problem: bool) -> Iterator[Example]:
 
 def _entered(scope: Scope, line: Line, number: int) -> Scope:
     if isinstance(line, Chain):
-        # "If λ > 0" ends the case "if λ = 0".
-        is_the_other = line.compared and len(line.sides) == 1 and any(each.about == line.head for each in scope.cases)
-        is_a_value = line.gives_value and len(line.sides) == 2 and line.names
-        is_supposed = (is_a_value or (is_the_other and line.head and not line.previous)) and cues.SUPPOSING.search(
-            line.before
-        )
-        return _in_case(scope, Supposition(number, line.head, line.text())) if is_supposed else scope
+        return _in_case(scope, Supposition(number, line.head, line.text())) if _opens_a_case(line, scope) else scope
     if isinstance(line, Boundary):
         # A solution lies within its problem, and ends where the next solution begins.
         level = _PASSAGE_LEVEL + bool(cues.GOING_ON.match(line.name.lower()))
@@ -168,6 +162,14 @@ def _entered(scope: Scope, line: Line, number: int) -> Scope:
         return _in_section(scope, Section(number, line.level, line.text[:80]))
     is_item = isinstance(line, Prose) and (line.opens_item or (line.opens and cues.ITEM_LABEL.match(title.lower())))
     return replace(scope, item=number) if is_item else scope
+
+
+def _opens_a_case(chain: Chain, scope: Scope) -> bool:
+    """A supposed value opens one. An inequality does only as the rival of one, as "if λ > 0" is of "if λ = 0"."""
+    is_a_value = chain.gives_value and len(chain.sides) == 2 and chain.names
+    is_compared = chain.compared and len(chain.sides) == 1 and chain.head and not chain.previous
+    is_a_rival = is_compared and any(each.about == chain.head for each in scope.cases)
+    return bool((is_a_value or is_a_rival) and cues.SUPPOSING.search(chain.before))
 
 
 def _in_section(scope: Scope, section: Section) -> Scope:

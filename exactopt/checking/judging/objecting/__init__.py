@@ -49,8 +49,7 @@ def may_object(comparison: Comparison, before: list[Trial], facts: Facts) -> boo
         return False
     if side is chain.sides[-1] and not chain.compared and cues.DENIAL.search(chain.after):
         return False
-    is_array = partial(_is_array, facts=facts)
-    if any(may_be_misread(each, chain, is_array) for each in (calculation.source, side)):
+    if may_be_misread(calculation.source, side, chain, partial(_is_array, facts=facts)):
         return False
     if _is_a_constraint(calculation, facts):
         return False

@@ -4,7 +4,15 @@ from flint import arb, fmpq
 
 from exactopt.arithmetic.matrices import Matrix
 from exactopt.arithmetic.operations import shape
-from exactopt.checking.closeness import distance, equal, is_rounding, multiple, nearest_multiple, plain_numbers, size
+from exactopt.checking.closeness import (
+    distance,
+    equal,
+    multiple,
+    nearest_multiple,
+    plain_numbers,
+    size,
+    stands_for,
+)
 from exactopt.checking.facts.premises import Known
 from exactopt.checking.facts.sides import is_nought
 from exactopt.checking.facts.view import Facts
@@ -13,6 +21,7 @@ from exactopt.checking.judging.comparing import Comparison
 from exactopt.checking.literal import is_literal, literal_value
 from exactopt.checking.text import cues, equation_cues
 from exactopt.checking.text.letters import DERIVATIVES, derivative_of, name_of
+from exactopt.checking.text.misreadings import has_cross
 from exactopt.checking.text.roles import is_whole
 from exactopt.checking.text.scopes import SPAN
 from exactopt.patterns import lazy_pattern
@@ -22,7 +31,6 @@ from exactopt.terms.values import value_term
 
 _UNITS = tuple(fmpq(10) ** power for power in (-9, -8, -6, -4, -3, -2, 2, 3, 6))
 _SQUARE_BRACKETS = lazy_pattern(r"(?:\\left ?)?(?:\[|\\lbrack)[^][]*(?:\]|\\rbrack)")
-_CROSS = lazy_pattern(r"\\times|×")
 _SAME_ANGLE = 0.01
 _LEAST_ROUNDED_COUNT = 10
 
@@ -43,12 +51,11 @@ def may_be_a_convention(comparison: Comparison, facts: Facts) -> bool:
 
 def is_estimate(comparison: Comparison) -> bool:
     """Only the last places of plain numbers say how close they claim to be, and a count may be rounded up."""
-    calculation = comparison.calculation
-    figure = calculation.written
-    if calculation.side.relation != "≈":
-        return _is_a_count(comparison)
-    return (
-        _is_a_count(comparison) or _is_reached_by_iterating(calculation) or not (figure.numbers and all(figure.numbers))
+    calculation, numbers = comparison.calculation, comparison.calculation.written.numbers
+    if _is_a_count(comparison):
+        return True
+    return calculation.side.relation == "≈" and (
+        _is_reached_by_iterating(calculation) or not (numbers and all(numbers))
     )
 
 
@@ -71,14 +78,14 @@ def _is_reached_by_iterating(calculation: Calculation) -> bool:
 
 def _is_binary(comparison: Comparison) -> bool:
     """The value of 1.1·2¹ may be given in either base."""
-    terms = (comparison.calculation.source.term, comparison.calculation.side.term)
-    if not (terms[0] and terms[1] and is_literal(terms[0]) and is_literal(terms[1])):
+    source, side = comparison.calculation.source.term, comparison.calculation.side.term
+    if not (source and side and is_literal(source) and is_literal(side)):
         return False
-    nodes = [node for term in terms if term for node in walk(term)]
+    nodes = (*walk(source), *walk(side))
     is_scaled = any(isinstance(node, Power) and as_integer(node.base) == 2 for node in nodes)
     if not is_scaled and not all(_in_binary(node) for node in nodes if isinstance(node, Number)):
         return False
-    values = [literal_value(rewrite(term, _in_binary)) for term in terms if term]
+    values = [literal_value(rewrite(term, _in_binary)) for term in (source, side)]
     return all(value is not None for value in values) and equal(*values)
 
 
@@ -101,7 +108,7 @@ def _is_in_other_units(comparison: Comparison) -> bool:
     is_named = calculation.side is calculation.chain.sides[-1] and cues.UNIT.match(calculation.chain.after)
     figure, approximate = calculation.written, calculation.side.relation == "≈"
     scaled = (comparison.own.values[0] * each for each in _UNITS if is_named)
-    return any(equal(figure.value, each) or is_rounding(figure, each, approximate=approximate) for each in scaled)
+    return any(stands_for(figure, each, approximate=approximate) for each in scaled)
 
 
 def _is_a_whole_part(comparison: Comparison) -> bool:
@@ -138,7 +145,7 @@ def _may_be_another_product(comparison: Comparison) -> bool:
     written, true = comparison.calculation.written, comparison.own.values[0]
     is_worked_to_nought = is_nought(written.value) and not written.numbers and isinstance(true, Matrix)
     triples = [each for each in comparison.own.premises if isinstance(each, Known) and shape(each.written) == (3, 1)]
-    if len(triples) > 1 and _CROSS.search(comparison.calculation.source.written):
+    if len(triples) > 1 and has_cross(comparison.calculation.source):
         return True
     return is_worked_to_nought or (is_nought(true) and isinstance(written.value, Matrix))
 
